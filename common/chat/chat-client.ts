@@ -1,0 +1,9 @@
+import type { PeerClient } from '../client/peer-client.ts';
+
+export type ChatEvents = {
+  'chat.changed': { conversation: string };
+};
+
+export class ChatClient {
+  constructor(private readonly client: PeerClient) {}
+}

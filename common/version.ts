@@ -1,0 +1,6 @@
+import { version } from '../package.json';
+
+export const PRODUCT_VERSION: string = version;
+
+/** Raised only for a change that older peers cannot ignore. New calls and optional fields need none. */
+export const PROTOCOL_VERSION = 1;
