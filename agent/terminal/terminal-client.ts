@@ -1,0 +1,59 @@
+import { hostname } from 'node:os';
+import path from 'node:path';
+import * as z from 'zod';
+import { PeerClient } from '../../common/client/peer-client.ts';
+import { NanoError } from '../../common/errors.ts';
+import { MemoryStore } from '../../common/store/memory-store.ts';
+import { Table } from '../../common/store/table.ts';
+import { type CookieJar, NodeTransport } from '../network/node-transport.ts';
+import { FileStore } from './file-store.ts';
+
+const relaySchema = z.object({ url: z.string(), cookies: z.record(z.string(), z.string()) });
+
+export interface TerminalClient {
+  client: PeerClient;
+  close(): Promise<void>;
+}
+
+/** The peer client of a home folder, not yet resumed. `relayUrl` is needed only before signing in. */
+export async function openTerminalClient(home: string, relayUrl?: string): Promise<TerminalClient> {
+  const store = await FileStore.open(path.join(home, 'client', 'state.cbor'));
+  const relays = new Table(store, 'terminal', relaySchema);
+  const saved = await relays.get('relay');
+  const url = relayUrl ?? saved?.url;
+  if (!url) throw notSignedIn();
+  const jar: CookieJar = {
+    cookies: saved?.url === url ? saved.cookies : {},
+    save: () => relays.put('relay', { url, cookies: jar.cookies }),
+  };
+  const transport = new NodeTransport(url, jar);
+  const client = new PeerClient({
+    transport,
+    store,
+    cache: new MemoryStore(),
+    deviceName: `Terminal on ${hostname()}`,
+    report: (error) => process.env.NANO_DEBUG && console.error(error),
+  });
+  const close = async (): Promise<void> => {
+    client.close();
+    transport.close();
+    await store.close();
+  };
+  return { client, close };
+}
+
+/** Runs `work` as whoever is signed in at this home. */
+export async function withClient<T>(home: string, work: (client: PeerClient) => Promise<T>): Promise<T> {
+  const { client, close } = await openTerminalClient(home);
+  try {
+    if (!(await client.accounts.resume())) throw notSignedIn();
+    await client.connection.ready();
+    return await work(client);
+  } finally {
+    await close();
+  }
+}
+
+function notSignedIn(): NanoError {
+  return new NanoError('not-signed-in', 'You are not signed in. Run: nano-share login URL');
+}

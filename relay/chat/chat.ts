@@ -1,0 +1,8 @@
+import type { Service } from '../../common/async/service.ts';
+import type { Relay } from '../relay.ts';
+
+export class Chat implements Service {
+  constructor(private readonly relay: Relay) {}
+
+  async start(): Promise<void> {}
+}

@@ -1,0 +1,1 @@
+export async function buildApp(_root: string): Promise<void> {}
