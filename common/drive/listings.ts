@@ -1,0 +1,95 @@
+import pLimit from 'p-limit';
+import { isTransient, retry } from '../async/retry.ts';
+import type { PeerClient } from '../client/peer-client.ts';
+import { hasCode, NanoError, toPlainError } from '../errors.ts';
+import type { Entry, Listing, Order } from './entry.ts';
+import { ListingCache } from './listing-cache.ts';
+import { fromRow, listFolder, PAGE_ENTRIES } from './messages.ts';
+import { sortEntries } from './order.ts';
+
+const FIRST_ROWS = 200;
+const PAGES_IN_FLIGHT = 8;
+
+interface Query {
+  room: string;
+  path: string;
+  order: Order;
+  signal?: AbortSignal;
+}
+
+export function isOutOfReach(error: unknown): boolean {
+  return isTransient(error) || hasCode(error, 'drive-unreachable');
+}
+
+/** Fetches folders page by page, and keeps them for when the drive is out of reach. */
+export class Listings {
+  readonly cache: ListingCache;
+
+  constructor(private readonly client: PeerClient) {
+    this.cache = new ListingCache(client.cache);
+  }
+
+  async firstRows({ room, path, order, signal }: Query): Promise<Listing> {
+    const params = { path, order, limit: FIRST_ROWS };
+    const { rows, total } = await this.client.channels.request(room, listFolder, params, { signal });
+    return { entries: rows.map(fromRow), total, fetched: Date.now() };
+  }
+
+  /** The agent keeps a snapshot for a limited time, and not across a restart: `stale` means start over. */
+  whole(query: Query): Promise<Listing> {
+    const shouldRetry = (error: unknown): boolean => hasCode(error, 'stale');
+    return retry(() => this.fetchAndSave(query), { attempts: 3, shouldRetry, signal: query.signal });
+  }
+
+  /** A damaged cache is as good as none. */
+  async saved({ room, path, order }: Query, snapshot?: string): Promise<Listing | undefined> {
+    const listing = await this.cache.get(room, path, snapshot).catch(() => undefined);
+    return listing && { ...listing, entries: sortEntries(listing.entries, order) };
+  }
+
+  /** What to answer instead of `error`: the saved listing, if the drive is merely out of reach. */
+  async fallBack(query: Query, error: unknown): Promise<Listing> {
+    if (hasCode(error, 'not-found', 'not-a-folder')) await this.cache.forget(query.room, query.path);
+    if (hasCode(error, 'not-permitted', 'revoked', 'no-drive')) await this.cache.forget(query.room, '');
+    const listing = isOutOfReach(error) && (await this.saved(query));
+    if (!listing) throw error;
+    return { ...listing, offline: toPlainError(error) };
+  }
+
+  private async fetchAndSave(query: Query): Promise<Listing> {
+    const { room, path, order, signal } = query;
+    const { session, channels, platform } = this.client;
+    const first = await channels.request(room, listFolder, { path, order, limit: PAGE_ENTRIES }, { signal });
+    const { snapshot, total } = first;
+    const fetched = Date.now();
+    const known = total > PAGE_ENTRIES ? await this.saved(query, snapshot) : undefined;
+    const entries = known?.entries ?? first.rows.map(fromRow).concat(await this.rest(query, snapshot, total));
+    if (entries.length !== total) throw new NanoError('malformed', 'The list of files arrived incomplete.');
+    // After a sign-out nothing may reach the cache, and a full one must not fail the listing.
+    if (this.client.session === session) {
+      await this.cache
+        .put(room, path, { snapshot, fetched, total }, known ? undefined : entries)
+        .catch(platform.report);
+    }
+    return { entries, total, fetched };
+  }
+
+  private async rest(
+    { room, path, order, signal }: Query,
+    snapshot: string,
+    total: number,
+  ): Promise<Entry[]> {
+    const offsets: number[] = [];
+    for (let offset = PAGE_ENTRIES; offset < total; offset += PAGE_ENTRIES) offsets.push(offset);
+    const limit = pLimit(PAGES_IN_FLIGHT);
+    try {
+      const pages = await limit.map(offsets, async (offset) => {
+        const params = { path, order, limit: PAGE_ENTRIES, from: { snapshot, offset } };
+        return (await this.client.channels.request(room, listFolder, params, { signal })).rows.map(fromRow);
+      });
+      return pages.flat();
+    } finally {
+      limit.clearQueue();
+    }
+  }
+}
