@@ -1,0 +1,86 @@
+import { realpathSync } from 'node:fs';
+import { homedir } from 'node:os';
+import path from 'node:path';
+import { NanoError } from '../../common/errors.ts';
+import type { Config } from '../config/config.ts';
+import { isWithin } from '../config/paths.ts';
+
+const UNIX_SYSTEM = '/bin /boot /dev /etc /lib /lib32 /lib64 /proc /run /sbin /sys /usr'.split(' ');
+const UNIX_STATE = '/var/backups /var/cache /var/db /var/lib /var/log /var/mail /var/spool'.split(' ');
+const MAC_SYSTEM = ['/Applications', '/Library', '/System'];
+/** Removable disks are mounted here, below `/run`. */
+const REMOVABLE = '/run/media';
+const HOME_PARENTS = ['/home', '/Users'];
+const CREDENTIAL_NAMES = '.ssh .gnupg .aws .azure .kube .docker .password-store .pki .mozilla'.split(' ');
+const CREDENTIALS_IN_HOME = ['.config', '.local/share/keyrings', 'AppData', 'Library'];
+/** Documents that other programs keep in sync, below a folder that is otherwise refused. */
+const DOCUMENTS_IN_HOME = ['Library/CloudStorage', 'Library/Mobile Documents', 'AppData/Local/Temp'];
+
+/** Why no drive may be at this absolute path, if `restrict_sensitive_path_access` forbids one. */
+export function sensitivePathRefusal(config: Config, folder: string): string | undefined {
+  if (!config.local.restrict_sensitive_path_access) return undefined;
+  const reason = reasonAgainst(canonical(folder), ownFolders(config));
+  return reason && `${folder} cannot be shared: ${reason}.`;
+}
+
+export function checkNotSensitive(config: Config, folder: string): void {
+  const refusal = sensitivePathRefusal(config, folder);
+  if (refusal) throw new NanoError('not-permitted', refusal);
+}
+
+function reasonAgainst(folder: string, own: string[]): string | undefined {
+  const inside = (outer: string): boolean => isWithin(canonical(outer), folder);
+  const around = (inner: string): boolean => isWithin(folder, canonical(inner));
+  const inHome = (name: string): string => path.join(homedir(), name);
+
+  if (folder === path.parse(folder).root && (path.sep === '/' || around(homedir()))) {
+    return 'it is the top of the file system';
+  }
+  if (around(homedir()) || isHome(folder))
+    return 'it is a whole home folder, or holds one. Choose a folder inside it';
+  if (own.some((other) => inside(other) || around(other))) return "it overlaps Nano's own data";
+  const credentials = CREDENTIALS_IN_HOME.map(inHome);
+  if (
+    folder.split(path.sep).some((name) => CREDENTIAL_NAMES.includes(name)) ||
+    credentials.some(around) ||
+    (credentials.some(inside) && !DOCUMENTS_IN_HOME.map(inHome).some(inside))
+  ) {
+    return 'programs keep passwords and keys there';
+  }
+  // A service account's home may itself lie below a system folder.
+  const exempt = inside(REMOVABLE) || (inside(homedir()) && homedir() !== path.parse(folder).root);
+  if (!exempt && systemFolders().some((system) => inside(system) || around(system))) {
+    return 'it belongs to the system';
+  }
+  return undefined;
+}
+
+function isHome(folder: string): boolean {
+  const parents = process.platform === 'win32' ? [path.dirname(homedir())] : HOME_PARENTS;
+  const near = [folder, path.dirname(folder)];
+  return folder === canonical('/root') || parents.some((parent) => near.includes(canonical(parent)));
+}
+
+function systemFolders(): string[] {
+  if (process.platform !== 'win32') return [...UNIX_SYSTEM, ...UNIX_STATE, ...MAC_SYSTEM];
+  return ['SystemRoot', 'ProgramFiles', 'ProgramFiles(x86)', 'ProgramData'].flatMap(
+    (name) => process.env[name] ?? [],
+  );
+}
+
+function ownFolders({ local, place }: Config): string[] {
+  const { config_dir, data_dir, pid_dir, solr_dir, solr_data_dir, tika_dir } = local;
+  const own = [config_dir, data_dir, pid_dir, solr_dir, solr_data_dir, tika_dir];
+  return [...own, place.localFile, ...(place.ownFolders ?? [])];
+}
+
+/** With symlinks followed as far as the path exists, and in one case where file systems ignore it. */
+function canonical(folder: string): string {
+  try {
+    const real = realpathSync.native(folder);
+    return process.platform === 'linux' ? real : real.toLowerCase();
+  } catch {
+    const parent = path.dirname(folder);
+    return parent === folder ? folder : path.join(canonical(parent), path.basename(folder));
+  }
+}
