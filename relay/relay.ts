@@ -1,21 +1,18 @@
-import { mkdir } from 'node:fs/promises';
-import path from 'node:path';
-import { Level } from 'level';
 import { type Logger, pino } from 'pino';
 import { type Service, startAll, stopAll } from '../common/async/service.ts';
-import { LevelStore } from '../common/store/level-store.ts';
+import type { LevelStore } from '../common/store/level-store.ts';
 import { Accounts } from './accounts/accounts.ts';
 import { Agents } from './agents/agents.ts';
 import { Channels } from './channels/channels.ts';
 import { Chat } from './chat/chat.ts';
 import type { RelayConfig } from './config/relay-config.ts';
 import { Content } from './content/content.ts';
+import { openData } from './data.ts';
 import { Licences } from './licences/licences.ts';
+import { addMonitoringRoutes } from './monitoring/monitoring.ts';
 import { Peers } from './peers/peers.ts';
 import { Rooms } from './rooms/rooms.ts';
 import { Server } from './server/server.ts';
-
-const DATA_FORMAT = 1;
 
 /** Puts the relay's features together. Each finds the others here. */
 export class Relay {
@@ -34,7 +31,7 @@ export class Relay {
     readonly store: LevelStore,
     readonly log: Logger,
   ) {
-    this.peers = new Peers(this.report);
+    this.peers = new Peers(config.rate_limits.connections_per_address, this.report);
     this.server = new Server(config, this.peers, this.report);
     this.accounts = new Accounts(this);
     this.licences = new Licences(this);
@@ -43,23 +40,20 @@ export class Relay {
     this.chat = new Chat(this);
     this.channels = new Channels(this);
     this.content = new Content(this);
+    addMonitoringRoutes(this);
   }
 
-  static async start(config: RelayConfig, log: Logger = pino({ level: config.log_level })): Promise<Relay> {
-    await mkdir(config.dataDir, { recursive: true, mode: 0o700 });
-    const database = new Level<string, Uint8Array>(path.join(config.dataDir, 'db'), {
-      valueEncoding: 'view',
-    });
-    const store = await LevelStore.open(database, DATA_FORMAT, `The relay's data in ${config.dataDir}`);
-    const relay = new Relay(config, store, log);
-    try {
-      await startAll(relay.services);
-      await relay.server.listen();
-      return relay;
-    } catch (error) {
-      await relay.stop();
-      throw error;
-    }
+  static async start(config: RelayConfig, log?: Logger): Promise<Relay> {
+    const relay = await Relay.open(config, log);
+    await relay.stopIfFails(relay.server.listen());
+    return relay;
+  }
+
+  /** Without listening: for the operator's commands while the relay is not running. */
+  static async open(config: RelayConfig, log: Logger = createLog(config)): Promise<Relay> {
+    const relay = new Relay(config, await openData(config.dataDir), log);
+    await relay.stopIfFails(startAll(relay.services));
+    return relay;
   }
 
   /** For errors that no caller will see. */
@@ -71,7 +65,21 @@ export class Relay {
     await this.store.close();
   }
 
+  private async stopIfFails(step: Promise<void>): Promise<void> {
+    try {
+      await step;
+    } catch (error) {
+      await this.stop();
+      throw error;
+    }
+  }
+
   private get services(): Service[] {
     return [this.accounts, this.licences, this.agents, this.rooms, this.chat, this.channels, this.content];
   }
+}
+
+function createLog({ log_level }: RelayConfig): Logger {
+  const formatters = { level: (level: string) => ({ level }) };
+  return pino({ level: log_level, base: null, timestamp: pino.stdTimeFunctions.isoTime, formatters });
 }

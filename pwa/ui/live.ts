@@ -3,7 +3,7 @@ import { type BridgeEvents, nano } from '../bridge/bridge.ts';
 
 export interface LiveOptions<T> {
   load(): Promise<T>;
-  /** Events after which the value is loaded again. Coming back online is always one. */
+  /** Events after which the value is loaded again. Coming back online and a new worker always are. */
   on?: (keyof BridgeEvents)[];
   /** What the value depends on, such as a room's id. When it changes, the old value is dropped. */
   key?(): unknown;
@@ -28,7 +28,8 @@ export class Live<T> implements ReactiveController {
   }
 
   hostConnected(): void {
-    this.subscriptions = (this.options.on ?? []).map((event) => nano.on(event, this.refresh));
+    const events = [...(this.options.on ?? []), 'worker.restarted' as const];
+    this.subscriptions = events.map((event) => nano.on(event, this.refresh));
     this.subscriptions.push(
       nano.on('connection.changed', ({ status }) => status === 'online' && this.refresh()),
     );

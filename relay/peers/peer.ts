@@ -10,6 +10,7 @@ import { RpcPeer } from '../../common/rpc/rpc-peer.ts';
 
 /** A peer that lets this much pile up is dropped, so that it cannot fill the relay's memory. */
 const MAX_UNSENT_BYTES = 32 * 1024 * 1024;
+const GOODBYE_MS = 1_000;
 
 export interface PeerContext {
   peer: Peer;
@@ -62,6 +63,7 @@ export class Peer {
   close(reason: NanoError): void {
     this.rpc.notify(goodbyeNotice, toPlainError(reason));
     this.socket.close();
+    setTimeout(() => this.socket.terminate(), GOODBYE_MS).unref();
     this.end();
   }
 

@@ -23,8 +23,12 @@ export class Peers {
   readonly events: Emitter<{ signedIn: Peer; left: Peer }> = mitt();
   private readonly byBearer = new Map<Id, Peer>();
   private readonly byPrincipal = new Map<Id, Set<Peer>>();
+  private readonly countByAddress = new Map<string, number>();
 
-  constructor(private readonly report: (error: unknown) => void) {
+  constructor(
+    private readonly maxPerAddress: number,
+    private readonly report: (error: unknown) => void,
+  ) {
     this.handlers.handle(pingCall, () => ({}));
   }
 
@@ -32,13 +36,18 @@ export class Peers {
     return this.byBearer.size;
   }
 
+  all(): Peer[] {
+    return [...this.byBearer.values()];
+  }
+
   accept(socket: WebSocket, request: ParameterizedContext): void {
     const peer = new Peer(socket, request, this.handlers, this.report);
-    if (this.count >= MAX_SOCKETS) {
-      return peer.close(
-        new NanoError('limit-exceeded', `The relay holds at most ${MAX_SOCKETS} connections.`),
-      );
+    const fromAddress = this.countByAddress.get(request.ip) ?? 0;
+    if (this.count >= MAX_SOCKETS || fromAddress >= this.maxPerAddress) {
+      const limit = `${MAX_SOCKETS} connections, and ${this.maxPerAddress} from one address`;
+      return peer.close(new NanoError('limit-exceeded', `The relay holds at most ${limit}.`));
     }
+    this.countByAddress.set(request.ip, fromAddress + 1);
     this.byBearer.set(peer.bearer, peer);
     peer.closed.addEventListener('abort', () => this.forget(peer));
     watch(peer, socket);
@@ -78,11 +87,15 @@ export class Peers {
   }
 
   closeAll(reason: NanoError): void {
-    for (const peer of [...this.byBearer.values()]) peer.close(reason);
+    for (const peer of this.all()) peer.close(reason);
   }
 
   private forget(peer: Peer): void {
     this.byBearer.delete(peer.bearer);
+    const { ip } = peer.request;
+    const remaining = (this.countByAddress.get(ip) ?? 1) - 1;
+    if (remaining > 0) this.countByAddress.set(ip, remaining);
+    else this.countByAddress.delete(ip);
     if (!peer.principal) return;
     const others = this.byPrincipal.get(peer.principal.id);
     others?.delete(peer);

@@ -19,16 +19,20 @@ const CONTENT_SECURITY_POLICY = [
   "frame-ancestors 'none'",
 ].join('; ');
 
-export const securityHeaders: Middleware = (ctx, next) => {
-  ctx.set({
+export function securityHeaders(publicUrl: string): Middleware {
+  const headers = {
     'content-security-policy': CONTENT_SECURITY_POLICY,
     'cross-origin-opener-policy': 'same-origin',
     'cross-origin-resource-policy': 'same-origin',
     'referrer-policy': 'no-referrer',
     'x-content-type-options': 'nosniff',
-  });
-  return next();
-};
+    ...(publicUrl.startsWith('https:') && { 'strict-transport-security': 'max-age=31536000' }),
+  };
+  return (ctx, next) => {
+    ctx.set(headers);
+    return next();
+  };
+}
 
 export function appFiles(): Middleware {
   const files = serve(APP_FOLDER, {
