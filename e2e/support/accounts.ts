@@ -1,0 +1,75 @@
+import type { ClientPlatform } from '../../common/client/peer-client.ts';
+import type { Mail } from '../../relay/mail/outbox.ts';
+import { newClient } from './client.ts';
+import type { TestRelay } from './relay.ts';
+import type { Scratch } from './scratch.ts';
+
+export const PASSWORD = 'plum otter lantern 47 drifts';
+
+export type TestUser = Awaited<ReturnType<typeof signUp>>;
+
+interface DeviceOptions {
+  /** Where the device reaches the relay, if not at its own address. */
+  url?: string;
+  platform?: Partial<ClientPlatform>;
+}
+
+/** A new account on a new, signed-in device. The first one claims the relay. Works under any registration policy. */
+export async function signUp(
+  scratch: Scratch,
+  relay: TestRelay,
+  username: string,
+  device: DeviceOptions = {},
+) {
+  const client = newClient(scratch, device.url ?? relay.url, device.platform);
+  const account = { username, email: `${username}@example.org`, password: PASSWORD };
+  const { accounts } = relay.relay;
+  const secret = accounts.claimSecret();
+  if (secret) {
+    await client.accounts.claim({ secret, ...account });
+  } else {
+    const invitation = { from: 'operator', token: (await accounts.admission.invite()).token } as const;
+    const mail = nextMail(relay, account.email);
+    // Keeping the first step's keys saves every test an Argon2id.
+    const keys = await client.accounts.registration.register({ ...account, invitation });
+    await client.accounts.registration.finish(tokenIn((await mail).text), keys, account);
+  }
+  return { client, id: client.principal.id, ...account };
+}
+
+/** Another device of the same account. */
+export async function signInDevice(
+  scratch: Scratch,
+  relay: Pick<TestRelay, 'url'>,
+  { email, password }: { email: string; password: string },
+  platform?: Partial<ClientPlatform>,
+) {
+  const client = newClient(scratch, relay.url, platform);
+  await client.accounts.signIn({ email, password });
+  return client;
+}
+
+/** Call it before what causes the mail. */
+export function nextMail(relay: TestRelay, to: string, subject = /./) {
+  const { events } = relay.relay.accounts.mailer;
+  return new Promise<Mail>((resolve) => {
+    const listener = (mail: Mail) => {
+      if (mail.to !== to || !subject.test(mail.subject)) return;
+      events.off('sent', listener);
+      resolve(mail);
+    };
+    events.on('sent', listener);
+  });
+}
+
+export function linkIn(text: string) {
+  return /^https?:\S+$/m.exec(text)![0];
+}
+
+export function tokenIn(text: string) {
+  return linkIn(text).split('/').at(-1)!;
+}
+
+export function codeIn(text: string) {
+  return /^\d{6}$/m.exec(text)![0];
+}

@@ -1,0 +1,33 @@
+import { authHashOf } from '../../common/accounts/account-keys.ts';
+import type { Lock } from '../../common/accounts/schemas.ts';
+import { hashId, SECRET_BYTES } from '../../common/crypto/suite.ts';
+import { equalBytes } from '../../common/encoding/bytes.ts';
+import type { Id } from '../../common/encoding/schemas.ts';
+import type { Table } from '../../common/store/table.ts';
+
+export const MINUTE_MS = 60_000;
+export const DAY_MS = 24 * 60 * MINUTE_MS;
+
+/** Tokens are stored and compared by their hash, so that neither a backup nor timing gives one away. */
+export function tokenHash(token: string | Uint8Array): Id {
+  return hashId('account/token-hash', token);
+}
+
+/** Does the same work when there is no lock. */
+export function opens(authKey: Uint8Array, lock: Lock | undefined): boolean {
+  return equalBytes(authHashOf(authKey), lock?.authHash ?? new Uint8Array(SECRET_BYTES));
+}
+
+export async function getUnexpired<T extends { expires: number }>(
+  table: Table<T>,
+  key: string,
+): Promise<T | undefined> {
+  const record = await table.get(key);
+  return record && record.expires > Date.now() ? record : undefined;
+}
+
+export async function deleteExpired<T extends { expires: number }>(table: Table<T>): Promise<void> {
+  for (const [key, { expires }] of await table.entries()) {
+    if (expires <= Date.now()) await table.delete(key);
+  }
+}
