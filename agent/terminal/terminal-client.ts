@@ -12,6 +12,8 @@ const relaySchema = z.object({ url: z.string(), cookies: z.record(z.string(), z.
 
 export interface TerminalClient {
   client: PeerClient;
+  /** Writes the relay's address and cookies again, after a wipe. */
+  saveRelay(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -22,9 +24,10 @@ export async function openTerminalClient(home: string, relayUrl?: string): Promi
   const saved = await relays.get('relay');
   const url = relayUrl ?? saved?.url;
   if (!url) throw notSignedIn();
+  const saveRelay = (): Promise<void> => relays.put('relay', { url, cookies: jar.cookies });
   const jar: CookieJar = {
     cookies: saved?.url === url ? saved.cookies : {},
-    save: () => relays.put('relay', { url, cookies: jar.cookies }),
+    save: saveRelay,
   };
   const transport = new NodeTransport(url, jar);
   const client = new PeerClient({
@@ -39,7 +42,7 @@ export async function openTerminalClient(home: string, relayUrl?: string): Promi
     transport.close();
     await store.close();
   };
-  return { client, close };
+  return { client, saveRelay, close };
 }
 
 /** Runs `work` as whoever is signed in at this home. */
