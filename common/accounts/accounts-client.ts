@@ -2,7 +2,6 @@ import type * as z from 'zod';
 import type { PeerClient } from '../client/peer-client.ts';
 import { httpCall } from '../connection/http-call.ts';
 import type { Id } from '../encoding/schemas.ts';
-import { avatarUrl } from './avatar.ts';
 import { DeviceSession, type SavedSession } from './device-session.ts';
 import { registrationSaltCall, relayInfoCall } from './entry-messages.ts';
 import { devicesCall, devicesNotice, endDevicesCall, setAvatarCall } from './messages.ts';
@@ -26,11 +25,9 @@ export type AccountEvents = {
   'accounts.private-data': { section: string };
 };
 
-export interface Account extends Omit<AccountDetails, 'avatar'> {
+export interface Account extends AccountDetails {
   id: Id;
   username: string;
-  /** A `data:` URL. */
-  avatar?: string;
   remember: boolean;
 }
 
@@ -170,5 +167,5 @@ export class AccountsClient {
 }
 
 function accountOf({ id, username, remember, details }: SavedSession): Account {
-  return { ...details, id, username, remember, avatar: avatarUrl(details.avatar) };
+  return { ...details, id, username, remember };
 }

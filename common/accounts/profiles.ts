@@ -4,7 +4,6 @@ import { equalBytes } from '../encoding/bytes.ts';
 import { encode } from '../encoding/cbor.ts';
 import type { Id } from '../encoding/schemas.ts';
 import { Table } from '../store/table.ts';
-import { avatarUrl } from './avatar.ts';
 import type { DeviceSession } from './device-session.ts';
 import { MAX_PROFILES_PER_CALL, profilesCall } from './messages.ts';
 import { profileSchema, type StoredProfile } from './schemas.ts';
@@ -15,8 +14,7 @@ const UNKNOWN_NAME = 'Unknown person';
 export interface Profile {
   id: Id;
   username: string;
-  /** A `data:` URL. */
-  avatar?: string;
+  avatar?: Uint8Array;
   deleted?: boolean;
   /** The relay gave this account a name that is pinned to another one. `username` then says so too. */
   impostor?: boolean;
@@ -59,7 +57,6 @@ export class Profiles {
       return {
         ...profile,
         username: names?.pinned.get(id) ?? profile.username,
-        avatar: avatarUrl(profile.avatar),
       };
     });
   }

@@ -1,4 +1,4 @@
-import { avatarType } from '../../common/accounts/avatar.ts';
+import { isPicture } from '../../common/accounts/avatar.ts';
 import { lookUpCall, profilesCall, setAvatarCall } from '../../common/accounts/messages.ts';
 import { NanoError } from '../../common/errors.ts';
 import type { Relay } from '../relay.ts';
@@ -26,7 +26,7 @@ export function serveProfiles(relay: Relay, accounts: Accounts): void {
 
   handlers.handle(setAvatarCall, ({ avatar }, { peer }) =>
     accounts.changeFor(peer, async (account) => {
-      if (avatar && !avatarType(avatar))
+      if (avatar && !isPicture(avatar))
         throw new NanoError('invalid-input', 'A picture must be a PNG, JPEG or WebP.');
       const changed = { ...account, avatar };
       await relay.store.write([directory.putting(changed)]);
