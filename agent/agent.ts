@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import type { Certificate } from '../common/agents/certificate.ts';
+import { deferred } from '../common/async/deferred.ts';
 import { type Service, startAll, stopAll } from '../common/async/service.ts';
 import { RelayConnection } from '../common/connection/relay-connection.ts';
 import { type Bundle, createIdentity, type Identity } from '../common/crypto/identity.ts';
@@ -7,10 +8,12 @@ import type { Id } from '../common/encoding/schemas.ts';
 import { hasCode } from '../common/errors.ts';
 import type { LevelStore } from '../common/store/level-store.ts';
 import { PRODUCT_VERSION } from '../common/version.ts';
+import { serveAdminOperations } from './admin/admin.ts';
 import { Children } from './children/children.ts';
 import { Config } from './config/config.ts';
 import type { AgentPlace } from './config/local-settings.ts';
 import { Content } from './content/content.ts';
+import { controlSocket } from './control/control-socket.ts';
 import { Drives } from './drive/drives.ts';
 import { Gateway } from './gateway/gateway.ts';
 import { type AccessLog, Logs } from './logs/logs.ts';
@@ -52,6 +55,9 @@ export class Agent {
   readonly drives: Drives;
   readonly content: Content;
   readonly search: Search;
+  readonly started: number = Date.now();
+  private readonly control: Service;
+  private readonly ended = deferred();
   private stopping?: Promise<void>;
 
   private constructor(
@@ -75,6 +81,8 @@ export class Agent {
     this.drives = new Drives(this);
     this.content = new Content(this);
     this.search = new Search(this);
+    this.control = controlSocket(this);
+    serveAdminOperations(this);
   }
 
   static async start(options: AgentOptions): Promise<Agent> {
@@ -111,7 +119,12 @@ export class Agent {
   readonly report = (error: unknown): void => this.log.error({ err: error }, 'Unexpected error.');
 
   stop(): Promise<void> {
-    return (this.stopping ??= this.shutDown());
+    return (this.stopping ??= this.shutDown().finally(this.ended.resolve));
+  }
+
+  /** Resolves when the agent has stopped, whoever asked for that. */
+  get stopped(): Promise<void> {
+    return this.ended.promise;
   }
 
   private async run(): Promise<void> {
@@ -137,6 +150,6 @@ export class Agent {
   private get services(): Service[] {
     const serving = [this.rooms, this.drives, this.content, this.gateway];
     const indexing = this.options.brief ? [] : [this.search];
-    return [this.children, this.secrets, this.policy, ...serving, ...indexing, this.pairing];
+    return [this.children, this.secrets, this.policy, ...serving, ...indexing, this.pairing, this.control];
   }
 }

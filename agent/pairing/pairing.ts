@@ -128,7 +128,7 @@ export class Pairing implements Service {
     const { connection, identity } = this.agent;
     this.route.pointAt(relayUrl);
     connection.start(async (rpc, { challenge }) => {
-      const signature = sign(identity.signing, 'agent/relay-sign-in', { challenge });
+      const signature = sign(identity.signing, 'agent/relay-sign-in', { challenge, owner: certificate.owner });
       await rpc.call(agentSignInCall, { certificate, signature });
     });
   }

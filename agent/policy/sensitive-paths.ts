@@ -16,10 +16,15 @@ const CREDENTIALS_IN_HOME = ['.config', '.local/share/keyrings', 'AppData', 'Lib
 /** Documents that other programs keep in sync, below a folder that is otherwise refused. */
 const DOCUMENTS_IN_HOME = ['Library/CloudStorage', 'Library/Mobile Documents', 'AppData/Local/Temp'];
 
+/** Whether a test applies to a folder that is sensitive in itself. */
+type Relation = (sensitive: string) => boolean;
+
 /** Why no drive may be at this absolute path, if `restrict_sensitive_path_access` forbids one. */
 export function sensitivePathRefusal(config: Config, folder: string): string | undefined {
   if (!config.local.restrict_sensitive_path_access) return undefined;
-  const reason = reasonAgainst(canonical(folder), ownFolders(config));
+  const real = canonical(folder);
+  const overlaps: Relation = (sensitive) => isInside(real, sensitive) || isWithin(real, canonical(sensitive));
+  const reason = tooWide(real) ?? reasonAgainst(config, real, overlaps);
   return reason && `${folder} cannot be shared: ${reason}.`;
 }
 
@@ -28,31 +33,40 @@ export function checkNotSensitive(config: Config, folder: string): void {
   if (refusal) throw new NanoError('not-permitted', refusal);
 }
 
-function reasonAgainst(folder: string, own: string[]): string | undefined {
-  const inside = (outer: string): boolean => isWithin(canonical(outer), folder);
-  const around = (inner: string): boolean => isWithin(folder, canonical(inner));
-  const inHome = (name: string): string => path.join(homedir(), name);
+/** The picker may pass through a home folder or the top of a disk, but shows nothing inside these. */
+export function isSensitiveInside(config: Config, folder: string): boolean {
+  const real = canonical(folder);
+  const reason = reasonAgainst(config, real, (sensitive) => isInside(real, sensitive));
+  return config.local.restrict_sensitive_path_access && reason !== undefined;
+}
 
-  if (folder === path.parse(folder).root && (path.sep === '/' || around(homedir()))) {
-    return 'it is the top of the file system';
-  }
-  if (around(homedir()) || isHome(folder))
-    return 'it is a whole home folder, or holds one. Choose a folder inside it';
-  if (own.some((other) => inside(other) || around(other))) return "it overlaps Nano's own data";
-  const credentials = CREDENTIALS_IN_HOME.map(inHome);
+function tooWide(folder: string): string | undefined {
+  const holdsHome = isWithin(folder, canonical(homedir()));
+  if (folder === '/' || (holdsHome && folder === path.parse(folder).root)) return 'it is the top of the file system';
+  if (holdsHome || isHome(folder)) return 'it is a whole home folder, or holds one. Choose a folder inside it';
+  return undefined;
+}
+
+function reasonAgainst(config: Config, folder: string, touches: Relation): string | undefined {
+  const inHome = (name: string): string => path.join(homedir(), name);
+  if (ownFolders(config).some(touches)) return "it overlaps Nano's own data";
+  const isDocuments = DOCUMENTS_IN_HOME.some((name) => isInside(folder, inHome(name)));
   if (
     folder.split(path.sep).some((name) => CREDENTIAL_NAMES.includes(name)) ||
-    credentials.some(around) ||
-    (credentials.some(inside) && !DOCUMENTS_IN_HOME.map(inHome).some(inside))
+    (!isDocuments && CREDENTIALS_IN_HOME.map(inHome).some(touches))
   ) {
     return 'programs keep passwords and keys there';
   }
   // A service account's home may itself lie below a system folder.
-  const exempt = inside(REMOVABLE) || (inside(homedir()) && homedir() !== path.parse(folder).root);
-  if (!exempt && systemFolders().some((system) => inside(system) || around(system))) {
+  const isOwnHome = isInside(folder, homedir()) && !systemFolders().some((top) => isWithin(homedir(), top));
+  if (!isOwnHome && !isInside(folder, REMOVABLE) && systemFolders().some(touches)) {
     return 'it belongs to the system';
   }
   return undefined;
+}
+
+function isInside(folder: string, outer: string): boolean {
+  return isWithin(canonical(outer), folder);
 }
 
 function isHome(folder: string): boolean {

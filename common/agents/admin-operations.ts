@@ -26,7 +26,8 @@ const driveStatusSchema = z.object({
   path: z.string(),
   /** Why it cannot be served now. */
   problem: z.string().optional(),
-  rooms: z.array(idSchema),
+  /** The rooms that `remote.yml` gives it, each with the reason if it is not served. */
+  rooms: z.array(z.object({ id: idSchema, problem: z.string().optional() })),
 });
 export type DriveStatus = z.infer<typeof driveStatusSchema>;
 
@@ -39,6 +40,8 @@ const agentStatusSchema = z.object({
   passcode: z.enum(['none', 'set', 'locked']),
   denyAnonymous: z.boolean(),
   requireVerified: z.boolean(),
+  /** Tells the owner's device whether its list of verified people has arrived. */
+  verified: z.object({ serial: countSchema, digest: idSchema }),
   readOnly: z.boolean(),
   /** What is wrong in `remote.yml`, if it was edited by hand. */
   settingsProblem: z.string().optional(),
@@ -155,6 +158,6 @@ export const rotateSecretsOperation = defineAdminOperation('agent.rotate-secrets
 /** The owner's signature is its authority, so it needs no passcode. */
 export const verifiedListOperation = defineAdminOperation('agent.verified-list', {
   needs: 'owner',
-  params: z.object({ list: verifiedListSchema.optional() }),
-  result: z.object({ serial: countSchema, people: z.array(idSchema) }),
+  params: z.object({ list: verifiedListSchema }),
+  result: emptySchema,
 });

@@ -23,11 +23,11 @@ export const readPairingCall = defineCall(
 
 export const answerPairingCall = defineCall(
   'agents.answer-pairing',
-  z.object({ pairing: idSchema, certificate: certificateSchema, answer: sealedSchema }),
+  z.object({ pairing: idSchema, answer: sealedSchema }),
   emptySchema,
 );
 
-/** `signature` is over the socket's challenge. The certificate lets a relay restored from a backup heal. */
+/** `signature` is over the socket's challenge and the owner's id. The first sign-in enters the agent. */
 export const agentSignInCall = defineCall(
   'agents.sign-in',
   z.object({ certificate: certificateSchema, signature: signatureSchema }),

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Bundle, Identity } from '../crypto/identity.ts';
 import { sign, signatureSchema, verify } from '../crypto/signature.ts';
+import { hashId } from '../crypto/suite.ts';
 import { countSchema, type Id, idSchema } from '../encoding/schemas.ts';
 import { NanoError } from '../errors.ts';
 
@@ -24,4 +25,8 @@ export function signVerifiedList(owner: Identity, agent: Id, serial: number, peo
 export function checkVerifiedList({ signature, ...signed }: VerifiedList, agent: Id, owner: Bundle): void {
   if (signed.agent === agent && verify(owner.signingKey, 'trust/verified-list', signed, signature)) return;
   throw new NanoError('forged', "This list of verified people is not from this computer's owner.");
+}
+
+export function verifiedDigest(people: Iterable<Id>): Id {
+  return hashId('trust/verified-list', [...people].sort());
 }
