@@ -70,8 +70,8 @@ export class Agents implements Service {
 
   async start(): Promise<void> {
     const { accounts, report } = this.relay;
-    accounts.events.on('removed', ({ account }) => void this.revokeAllOf(account).catch(report));
-    accounts.events.on('suspended', ({ account }) => void this.disconnectAllOf(account).catch(report));
+    accounts.events.on('removed', (account) => void this.revokeAllOf(account).catch(report));
+    accounts.events.on('suspended', (account) => void this.disconnectAllOf(account).catch(report));
   }
 
   async stop(): Promise<void> {
