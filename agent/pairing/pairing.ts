@@ -31,10 +31,8 @@ export class Pairing implements Service {
   }
 
   async start(): Promise<void> {
-    const { relayUrl } = this.agent.options;
     if (!this.paired) return;
-    if (relayUrl && relayUrl !== this.paired.relayUrl) await this.save({ ...this.paired, relayUrl });
-    this.connect(this.paired);
+    this.connect({ ...this.paired, relayUrl: this.agent.options.relayUrl ?? this.paired.relayUrl });
   }
 
   async stop(): Promise<void> {
@@ -124,12 +122,18 @@ export class Pairing implements Service {
     this.saved = saved;
   }
 
-  private connect({ relayUrl, certificate }: Paired): void {
+  private connect(paired: Paired): void {
+    const { relayUrl, certificate } = paired;
     const { connection, identity } = this.agent;
     this.route.pointAt(relayUrl);
     connection.start(async (rpc, { challenge }) => {
-      const signature = sign(identity.signing, 'agent/relay-sign-in', { challenge, owner: certificate.owner });
+      const signature = sign(identity.signing, 'agent/relay-sign-in', {
+        challenge,
+        owner: certificate.owner,
+      });
       await rpc.call(agentSignInCall, { certificate, signature });
+      // A new address is kept only once the relay there has shown that it knows the owner.
+      if (relayUrl !== this.paired?.relayUrl) await this.save(paired);
     });
   }
 

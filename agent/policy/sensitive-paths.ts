@@ -16,11 +16,13 @@ const CREDENTIALS_IN_HOME = ['.config', '.local/share/keyrings', 'AppData', 'Lib
 /** Documents that other programs keep in sync, below a folder that is otherwise refused. */
 const DOCUMENTS_IN_HOME = ['Library/CloudStorage', 'Library/Mobile Documents', 'AppData/Local/Temp'];
 
+type Instance = Pick<Config, 'local' | 'place'>;
+
 /** Whether a test applies to a folder that is sensitive in itself. */
 type Relation = (sensitive: string) => boolean;
 
 /** Why no drive may be at this absolute path, if `restrict_sensitive_path_access` forbids one. */
-export function sensitivePathRefusal(config: Config, folder: string): string | undefined {
+export function sensitivePathRefusal(config: Instance, folder: string): string | undefined {
   if (!config.local.restrict_sensitive_path_access) return undefined;
   const real = canonical(folder);
   const overlaps: Relation = (sensitive) => isInside(real, sensitive) || isWithin(real, canonical(sensitive));
@@ -28,13 +30,13 @@ export function sensitivePathRefusal(config: Config, folder: string): string | u
   return reason && `${folder} cannot be shared: ${reason}.`;
 }
 
-export function checkNotSensitive(config: Config, folder: string): void {
+export function checkNotSensitive(config: Instance, folder: string): void {
   const refusal = sensitivePathRefusal(config, folder);
   if (refusal) throw new NanoError('not-permitted', refusal);
 }
 
 /** The picker may pass through a home folder or the top of a disk, but shows nothing inside these. */
-export function isSensitiveInside(config: Config, folder: string): boolean {
+export function isSensitiveInside(config: Instance, folder: string): boolean {
   const real = canonical(folder);
   const reason = reasonAgainst(config, real, (sensitive) => isInside(real, sensitive));
   return config.local.restrict_sensitive_path_access && reason !== undefined;
@@ -42,12 +44,14 @@ export function isSensitiveInside(config: Config, folder: string): boolean {
 
 function tooWide(folder: string): string | undefined {
   const holdsHome = isWithin(folder, canonical(homedir()));
-  if (folder === '/' || (holdsHome && folder === path.parse(folder).root)) return 'it is the top of the file system';
-  if (holdsHome || isHome(folder)) return 'it is a whole home folder, or holds one. Choose a folder inside it';
+  if (folder === '/' || (holdsHome && folder === path.parse(folder).root))
+    return 'it is the top of the file system';
+  if (holdsHome || isHome(folder))
+    return 'it is a whole home folder, or holds one. Choose a folder inside it';
   return undefined;
 }
 
-function reasonAgainst(config: Config, folder: string, touches: Relation): string | undefined {
+function reasonAgainst(config: Instance, folder: string, touches: Relation): string | undefined {
   const inHome = (name: string): string => path.join(homedir(), name);
   if (ownFolders(config).some(touches)) return "it overlaps Nano's own data";
   const isDocuments = DOCUMENTS_IN_HOME.some((name) => isInside(folder, inHome(name)));
@@ -82,7 +86,7 @@ function systemFolders(): string[] {
   );
 }
 
-function ownFolders({ local, place }: Config): string[] {
+function ownFolders({ local, place }: Instance): string[] {
   const { config_dir, data_dir, pid_dir, solr_dir, solr_data_dir, tika_dir } = local;
   const own = [config_dir, data_dir, pid_dir, solr_dir, solr_data_dir, tika_dir];
   return [...own, place.localFile, ...(place.ownFolders ?? [])];

@@ -1,6 +1,7 @@
 import { shareFolder } from '../../common/agents/sharing.ts';
 import { signUp } from './accounts.ts';
 import { startAgent, type TestAgentOptions } from './agent.ts';
+import { startDishonestRelay } from './dishonest-relay.ts';
 import { startRelay, type TestRelay } from './relay.ts';
 import type { Scratch } from './scratch.ts';
 
@@ -25,6 +26,20 @@ export async function startStack(scratch: Scratch, options: StackOptions = {}) {
   const relay = options.relay ?? (await startRelay(scratch, options.settings));
   const owner = await signUp(scratch, relay, 'olivia');
   const agent = await startAgent(scratch, owner.client, { ...options, relayUrl: options.agentRelayUrl });
-  const room = await shareFolder(owner.client, agent, { folder, name: options.roomName ?? 'Studio', links: true });
+  const room = await shareFolder(owner.client, agent, {
+    folder,
+    name: options.roomName ?? 'Studio',
+    links: true,
+  });
   return { scratch, relay, agent, owner, room, folder };
+}
+
+export type DishonestStack = Awaited<ReturnType<typeof startDishonestStack>>;
+
+/** The same, with everyone connected through `dishonest`, whose address `relay.url` now is. */
+export async function startDishonestStack(scratch: Scratch, options: StackOptions = {}) {
+  const relay = await startRelay(scratch, options.settings);
+  const dishonest = await startDishonestRelay(scratch, relay.url);
+  relay.url = dishonest.url;
+  return { ...(await startStack(scratch, { ...options, relay })), dishonest };
 }
