@@ -1,0 +1,41 @@
+import type { Field, Zone } from '../documents.ts';
+
+/** A key and its postings. */
+export type SegmentEntry = [key: string, postings: Uint8Array];
+
+/** What a segment knows of its documents, by slot. Ids rise with the slot. */
+export interface DocumentTable {
+  ids: number[];
+  /** In words. */
+  lengths: Record<Zone, number[]>;
+}
+
+/** An inverted index of some documents, which never changes. */
+export interface Segment extends DocumentTable {
+  /** In order of key, from the first key that is not below `from`. */
+  entries(from: string): Iterable<SegmentEntry>;
+}
+
+export function termKey({ zone, form }: Field, term: string): string {
+  return `${zone}.${form} ${term}`;
+}
+
+export function labelKey(label: string): string {
+  return `label ${label}`;
+}
+
+export function postingsOf(segment: Segment, key: string): Uint8Array | undefined {
+  const [first] = segment.entries(key);
+  return first?.[0] === key ? first[1] : undefined;
+}
+
+/** How many of a sorted list's items pass a test that its first items pass and the others fail. */
+export function countLeading<T>(sorted: readonly T[], passes: (item: T) => boolean): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (passes(sorted[middle] as T)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
