@@ -155,9 +155,8 @@ export class AccountsClient {
     return this.security.change({ type: 'remove-authenticator' }, factor);
   }
 
-  async deleteAccount(factor: SecondFactor = {}): Promise<void> {
-    await this.security.change({ type: 'deletion' }, factor);
-    await this.session.end();
+  deleteAccount(factor: SecondFactor = {}): Promise<void> {
+    return this.security.deleteAccount(factor);
   }
 
   /** `name` is in lower case, as in `trust.pins`. */

@@ -100,6 +100,9 @@ export const prepareEmailCall = defineCall(
   z.object({ codeHint: z.string().max(8192).optional() }),
 );
 
+/** Checks a code without using it up, so that a device leaves its rooms only for a deletion that will happen. */
+export const prepareDeletionCall = defineCall('accounts.prepare-deletion', secondFactorSchema, emptySchema);
+
 export const accountChangeSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('password'), email: emailSchema, lock: passwordLockSchema }),
   z.object({

@@ -4,7 +4,13 @@ import { randomSecret } from '../crypto/suite.ts';
 import { fromBase32, randomBytes, toBase32 } from '../encoding/bytes.ts';
 import { createLock, createPasswordLock } from './account-keys.ts';
 import type { DeviceSession } from './device-session.ts';
-import { type AccountChange, AUTHENTICATOR_SECRET_BYTES, changeCall, prepareEmailCall } from './messages.ts';
+import {
+  type AccountChange,
+  AUTHENTICATOR_SECRET_BYTES,
+  changeCall,
+  prepareDeletionCall,
+  prepareEmailCall,
+} from './messages.ts';
 import { formatRecoveryKey, recoveryKeys } from './recovery-key.ts';
 import type { SecondFactor } from './schemas.ts';
 import { fetchPasswordKeys, secondFactor } from './sign-in.ts';
@@ -67,6 +73,13 @@ export class Security {
   addAuthenticator(secret: string, appCode: string, factor: SecondFactor): Promise<void> {
     const app = { secret: fromBase32(secret), appCode: normaliseCode(appCode) };
     return this.change({ type: 'add-authenticator', ...app }, factor);
+  }
+
+  async deleteAccount(factor: SecondFactor): Promise<void> {
+    await this.client.connection.call(prepareDeletionCall, secondFactor(factor));
+    await this.client.rooms.leaveAll();
+    await this.change({ type: 'deletion' }, factor);
+    await this.session.end();
   }
 
   async change(change: AccountChange, factor: SecondFactor = {}): Promise<void> {

@@ -60,10 +60,14 @@ export function suggestUsername(email: string): string {
 }
 
 /** Takes the digits of any script, however they are grouped. */
-export function normaliseCode(typed: string): string {
-  const code = plainText(typed)
+export function plainDigits(typed: string): string {
+  return plainText(typed)
     .replace(/[\s\p{Pd}.]/gu, '')
     .replace(/\p{Nd}/gu, digitValue);
+}
+
+export function normaliseCode(typed: string): string {
+  const code = plainDigits(typed);
   if (code.length === CODE_DIGITS && /^\d+$/.test(code)) return code;
   throw new NanoError('wrong-code', `A code has ${CODE_DIGITS} digits.`);
 }

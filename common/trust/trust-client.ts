@@ -61,13 +61,18 @@ export class TrustClient {
     });
   }
 
-  async people(ids: Id[]): Promise<Person[]> {
+  private async people(ids: Id[]): Promise<Person[]> {
     const [profiles, verified] = await Promise.all([this.client.accounts.profiles(ids), this.verified()]);
     return profiles.map((profile) => ({
       ...profile,
       verified: verified.includes(profile.id),
       safetyNumber: safetyNumber(this.client.principal.id, profile.id),
     }));
+  }
+
+  async person(id: Id): Promise<Person> {
+    const [person] = await this.people([id]);
+    return person as Person;
   }
 
   /** Everyone whose name is pinned, by name. */

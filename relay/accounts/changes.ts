@@ -1,4 +1,9 @@
-import { type AccountChange, changeCall, prepareEmailCall } from '../../common/accounts/messages.ts';
+import {
+  type AccountChange,
+  changeCall,
+  prepareDeletionCall,
+  prepareEmailCall,
+} from '../../common/accounts/messages.ts';
 import type { AccountDetails, SecondFactor } from '../../common/accounts/schemas.ts';
 import { verify } from '../../common/crypto/signature.ts';
 import { NanoError } from '../../common/errors.ts';
@@ -31,6 +36,12 @@ export class Changes {
   ) {
     const { handlers } = relay.peers;
     handlers.handle(changeCall, (params, { peer }) => this.change(params, peer));
+    handlers.handle(prepareDeletionCall, (factor, { peer }) =>
+      accounts.directory.withAccount(peer.require('account').id, async (account) => {
+        await accounts.codes.redeem(account, 'deletion', factor);
+        return {};
+      }),
+    );
     handlers.handle(prepareEmailCall, async (params, { peer }) => ({
       codeHint: await this.prepareEmail(params, peer),
     }));

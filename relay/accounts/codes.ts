@@ -3,6 +3,7 @@ import { Secret, TOTP } from 'otpauth';
 import * as z from 'zod';
 import { type SecondFactor, secretSchema } from '../../common/accounts/schemas.ts';
 import { CODE_DIGITS } from '../../common/accounts/typed-text.ts';
+import { whereMailWent } from '../../common/accounts/where-mail-went.ts';
 import { hash } from '../../common/crypto/suite.ts';
 import { equalBytes } from '../../common/encoding/bytes.ts';
 import { countSchema, type Id, timeSchema } from '../../common/encoding/schemas.ts';
@@ -57,9 +58,7 @@ export class Codes {
     if (account.authenticator && !mailCode) return 'Enter the code from your authenticator app.';
     await this.accounts.throttle.spend(this.accounts.limits.mailsTo(account.email, purpose));
     await this.mail(account.id, purpose, account.email);
-    const { mail, outbox = 'the outbox folder among its data' } = this.accounts.info();
-    if (mail === 'smtp') return `Enter the code that was mailed to ${account.email}.`;
-    return `Enter the code from the mail to ${account.email}. This relay has no mail server, so it printed the mail and saved it in ${outbox}.`;
+    return `Enter the code that was mailed to ${account.email}. ${whereMailWent(this.accounts.info())}`.trim();
   }
 
   /** Replaces the last code for this purpose. */

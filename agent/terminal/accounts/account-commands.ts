@@ -1,3 +1,174 @@
 import type { Command } from 'commander';
+import { Terminal } from '../terminal.ts';
 
-export function addAccountCommands(_program: Command): void {}
+const entry = (): Promise<typeof import('./login.ts')> => import('./login.ts');
+const settings = (): Promise<typeof import('./settings.ts')> => import('./settings.ts');
+const devices = (): Promise<typeof import('./devices.ts')> => import('./devices.ts');
+const trust = (): Promise<typeof import('./trust.ts')> => import('./trust.ts');
+
+export function addAccountCommands(program: Command): void {
+  addEntryCommands(program);
+  addSettingsCommands(program);
+  addDeviceCommands(program);
+  addTrustCommands(program);
+}
+
+/** Adds the options of a command that may need a two-factor code. */
+function takingCode(command: Command): Command {
+  return command
+    .option('--code <digits>', 'the two-factor code; without a terminal, run once without it to get one')
+    .option('--mail-code', 'get the code by mail although you have an authenticator app');
+}
+
+function addEntryCommands(program: Command): void {
+  takingCode(program.command('login'))
+    .summary('sign in to a relay')
+    .description('Sign in to a relay. Takes NANO_EMAIL and NANO_PASSWORD, or asks.')
+    .argument('<url>', "the relay's address, or the link from a mail that says signing in is paused")
+    .addHelpText('after', '\nExample:\n  nano-share login https://nano.example.org')
+    .action(async (url, options, command) => (await entry()).login(new Terminal(command), url, options));
+
+  program
+    .command('logout')
+    .description('Sign out, and remove the keys from this computer.')
+    .action(async (_, command) => (await entry()).logout(new Terminal(command)));
+
+  program
+    .command('whoami')
+    .description('Show who is signed in, where, and how the account is protected.')
+    .action(async (_, command) => (await settings()).whoami(new Terminal(command)));
+
+  program
+    .command('register')
+    .summary('make an account')
+    .description(
+      'Make an account. The relay mails a link, which finishes it. Takes NANO_EMAIL and NANO_PASSWORD, or asks.',
+    )
+    .argument(
+      '<url>',
+      "the relay's address, the operator's invitation, a new relay's link, or the mailed link",
+    )
+    .option('--username <name>', 'the name that others see (default: from the email)')
+    .addHelpText(
+      'after',
+      "\nExamples:\n  nano-share register https://nano.example.org\n  nano-share register 'https://nano.example.org/#/confirm/…' --username maria",
+    )
+    .action(async (url, options, command) => {
+      await (await import('./register.ts')).register(new Terminal(command), url, options);
+    });
+
+  takingCode(program.command('recover'))
+    .summary('get back into an account with its recovery key')
+    .description(
+      'Set a new password with the recovery key, and sign in. Takes NANO_EMAIL, NANO_RECOVERY_KEY and NANO_NEW_PASSWORD, or asks.',
+    )
+    .argument('<url>', "the relay's address")
+    .addHelpText('after', '\nExample:\n  nano-share recover https://nano.example.org')
+    .action(async (url, options, command) => (await entry()).recover(new Terminal(command), url, options));
+}
+
+function addSettingsCommands(program: Command): void {
+  takingCode(program.command('password'))
+    .summary('set a new password')
+    .description(
+      'Set a new password, without the old one. Other devices are signed out. Takes NANO_NEW_PASSWORD, or asks.',
+    )
+    .action(async (options, command) => (await settings()).setPassword(new Terminal(command), options));
+
+  const account = program.command('account').description('Change or delete your account.');
+
+  takingCode(account.command('email'))
+    .summary('change your email address')
+    .description('Change your email address. Takes NANO_PASSWORD, or asks.')
+    .argument('<address>', 'the new address')
+    .option('--new-address-code <digits>', 'the code that was mailed to the new address')
+    .addHelpText('after', '\nExample:\n  nano-share account email maria@example.org')
+    .action(async (email, options, command) =>
+      (await settings()).setEmail(new Terminal(command), email, options),
+    );
+
+  account
+    .command('avatar')
+    .description('Set your picture, or remove it.')
+    .argument('[file]', 'a picture; its middle square is used')
+    .option('--remove', 'remove the picture')
+    .action(async (file, options, command) =>
+      (await settings()).setAvatar(new Terminal(command), file, options),
+    );
+
+  account
+    .command('recovery-key')
+    .description('Make and print a recovery key. It is shown only once.')
+    .option('--yes', 'replace an earlier key without asking')
+    .action(async (options, command) => (await settings()).createRecoveryKey(new Terminal(command), options));
+
+  const codeAtSignIn = takingCode(account.command('code-at-sign-in'));
+  codeAtSignIn
+    .description('Choose whether signing in needs a two-factor code.')
+    .addArgument(codeAtSignIn.createArgument('<state>', 'whether a code is needed').choices(['on', 'off']))
+    .action(async (state, options, command) => {
+      await (await settings()).setCodeAtSignIn(new Terminal(command), state === 'on', options);
+    });
+
+  account
+    .command('add-authenticator')
+    .description('Take two-factor codes from an authenticator app. Needs a terminal.')
+    .option('--mail-code', 'confirm with a mailed code although you have an authenticator app')
+    .action(async (options, command) => (await settings()).addAuthenticator(new Terminal(command), options));
+
+  takingCode(account.command('remove-authenticator'))
+    .description('Go back to two-factor codes by mail.')
+    .action(async (options, command) =>
+      (await settings()).removeAuthenticator(new Terminal(command), options),
+    );
+
+  takingCode(account.command('delete'))
+    .description('Delete your account and the rooms that you own. Files on your computers stay.')
+    .option('--yes', 'do not ask first')
+    .action(async (options, command) => (await settings()).deleteAccount(new Terminal(command), options));
+}
+
+function addDeviceCommands(program: Command): void {
+  const group = program
+    .command('devices')
+    .description('List the browsers and terminals that are signed in, or end one.');
+  group
+    .command('list', { isDefault: true })
+    .description('List the devices that are signed in to your account.')
+    .action(async (_, command) => (await devices()).listDevices(new Terminal(command)));
+  group
+    .command('end')
+    .description('Sign other devices out. The keys that they hold become useless at once.')
+    .argument('[ids...]', 'ids from the list')
+    .option('--others', 'every device but this one')
+    .addHelpText('after', '\nExamples:\n  nano-share devices end 35tz5ypt\n  nano-share devices end --others')
+    .action(async (ids, options, command) =>
+      (await devices()).endDevices(new Terminal(command), ids, options),
+    );
+}
+
+function addTrustCommands(program: Command): void {
+  const group = program.command('trust').description('Compare safety numbers, and mark people as verified.');
+  const aboutPerson = (name: string): Command =>
+    group.command(name).argument('<username>', 'the other person');
+  group
+    .command('list', { isDefault: true })
+    .description('List the people that you have met, and whether each is verified.')
+    .action(async (_, command) => (await trust()).listPeople(new Terminal(command)));
+  aboutPerson('show')
+    .description('Show the safety number that you share with someone.')
+    .action(async (name, _, command) => (await trust()).showPerson(new Terminal(command), name));
+  aboutPerson('verify')
+    .description('Mark someone as verified, once you have compared safety numbers outside Nano.')
+    .option('--number <digits>', 'the safety number that they gave you; without it, you are asked to compare')
+    .addHelpText('after', '\nExample:\n  nano-share trust verify maria')
+    .action(async (name, options, command) =>
+      (await trust()).verifyPerson(new Terminal(command), name, options),
+    );
+  aboutPerson('unverify')
+    .description('Take the verified mark away.')
+    .action(async (name, _, command) => (await trust()).unverifyPerson(new Terminal(command), name));
+  aboutPerson('forget')
+    .description('Forget which account has this name, and accept the next one that the relay names.')
+    .action(async (name, _, command) => (await trust()).forgetPerson(new Terminal(command), name));
+}
