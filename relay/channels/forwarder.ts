@@ -14,23 +14,30 @@ export class Forwarder {
   private readonly openByClient = new WeakMap<Peer, number>();
   private readonly budgets = new WeakMap<Peer, Budget>();
 
-  async pass<T>(
+  pass<T>(
     { client, agent }: { client: Peer; agent: Peer },
     bytes: number,
     signal: AbortSignal,
     forward: () => Promise<T>,
   ): Promise<T> {
+    return this.admit(client, bytes, () => this.send(agent, bytes, signal, forward));
+  }
+
+  /** Counts `bytes` against the client while `work` runs, or refuses. */
+  async admit<T>(client: Peer, bytes: number, work: () => Promise<T>): Promise<T> {
     const cost = requestCost(bytes);
-    if (this.count(client, cost) > MAX_OPEN_BYTES_PER_CLIENT) {
-      this.count(client, -cost);
+    try {
+      if (this.count(client, cost) <= MAX_OPEN_BYTES_PER_CLIENT) return await work();
       const limit = `${MAX_OPEN_BYTES_PER_CLIENT / requestCost(0)} requests or ${MAX_OPEN_BYTES_PER_CLIENT} bytes`;
       throw new NanoError('limit-exceeded', `At most ${limit} may wait for an answer at once.`);
-    }
-    try {
-      return await (bytes <= SMALL_BYTES ? forward() : this.budgetOf(agent).run(bytes, forward, signal));
     } finally {
       this.count(client, -cost);
     }
+  }
+
+  /** Runs `forward` when the agent's socket has room for `bytes`. */
+  send<T>(agent: Peer, bytes: number, signal: AbortSignal, forward: () => Promise<T>): Promise<T> {
+    return bytes <= SMALL_BYTES ? forward() : this.budgetOf(agent).run(bytes, forward, signal);
   }
 
   private count(client: Peer, change: number): number {

@@ -1,0 +1,86 @@
+import { Worker } from 'node:worker_threads';
+import { type Deferred, deferred } from '../../common/async/deferred.ts';
+import { chunkSealers, type ContentKeys } from '../../common/content/chunk-cipher.ts';
+import type { Agent } from '../agent.ts';
+import { childScript } from '../children/child-script.ts';
+
+/** Both buffers are shared memory, so that nothing is copied between threads. */
+export interface SealJob {
+  keys: ContentKeys;
+  first: number;
+  plaintext: Uint8Array;
+  target: Uint8Array;
+}
+
+/**
+ * Seals chunks on `server_process_number` threads. One means the main thread, which a chunk holds up for less
+ * than a millisecond; more are worker threads, started when there is work for them.
+ */
+export class Sealers {
+  private local?: ReturnType<typeof chunkSealers>;
+  private readonly threads = new Set<SealingThread>();
+
+  constructor(private readonly agent: Agent) {}
+
+  get threadCount(): number {
+    return this.threads.size;
+  }
+
+  async seal(job: SealJob): Promise<void> {
+    const wanted = this.agent.config.remote.server_process_number;
+    this.retireBeyond(wanted === 1 ? 0 : wanted);
+    if (wanted > 1) {
+      try {
+        return await this.leastBusy(wanted).seal(job);
+      } catch (error) {
+        this.agent.report(error); // The main thread takes over this job.
+      }
+    }
+    const sealerFor = await (this.local ??= chunkSealers(this.agent.identity.signing));
+    await (
+      await sealerFor(job.keys)
+    )(job.first, job.plaintext, job.target);
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all([...this.threads].map((thread) => thread.worker.terminate()));
+  }
+
+  private leastBusy(wanted: number): SealingThread {
+    const [idlest] = [...this.threads].sort((a, b) => a.jobs.length - b.jobs.length);
+    if (idlest && (idlest.jobs.length === 0 || this.threads.size >= wanted)) return idlest;
+    const thread = new SealingThread(this.agent);
+    thread.worker.once('exit', () => this.threads.delete(thread));
+    this.threads.add(thread);
+    return thread;
+  }
+
+  private retireBeyond(wanted: number): void {
+    for (const thread of this.threads) {
+      if (this.threads.size <= wanted || thread.jobs.length > 0) continue;
+      this.threads.delete(thread);
+      void thread.worker.terminate();
+    }
+  }
+}
+
+/** It answers its jobs in order. */
+class SealingThread {
+  readonly worker: Worker;
+  readonly jobs: Deferred<void>[] = [];
+
+  constructor({ identity }: Agent) {
+    let failure: unknown = new Error('A sealing thread has ended.');
+    this.worker = new Worker(childScript('sealer'), { workerData: identity.signing });
+    this.worker.on('message', () => this.jobs.shift()?.resolve());
+    this.worker.on('error', (error) => (failure = error));
+    this.worker.on('exit', () => this.jobs.splice(0).forEach((job) => job.reject(failure)));
+  }
+
+  seal(job: SealJob): Promise<void> {
+    const done = deferred();
+    this.jobs.push(done);
+    this.worker.postMessage(job);
+    return done.promise;
+  }
+}

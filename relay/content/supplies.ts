@@ -1,0 +1,114 @@
+import type { Readable } from 'node:stream';
+import { type Deferred, deferred } from '../../common/async/deferred.ts';
+import { recordBytes } from '../../common/content/layout.ts';
+import { supplyCall, ticketExpired } from '../../common/content/messages.ts';
+import { randomId } from '../../common/crypto/suite.ts';
+import type { Id } from '../../common/encoding/schemas.ts';
+import { NanoError } from '../../common/errors.ts';
+import type { Peer } from '../peers/peer.ts';
+import type { ChunkCache } from './chunk-cache.ts';
+import { chunkName, type Ticket } from './tickets.ts';
+
+/** Generous, because a delivery may wait behind many others on a slow line. */
+const DELIVERY_TIMEOUT_MS = 10 * 60_000;
+/** Unanswered requests for chunks that one reader's socket may have caused. */
+const MAX_DELIVERIES_PER_READER = 1024;
+
+/** A chunk on its way from an agent. The record stays in the pieces in which it came off the socket. */
+export interface Arrival extends Deferred<Uint8Array[]> {
+  ticket: Ticket;
+  index: number;
+}
+
+/** Gets chunks from agents: each once, however many readers wait for it. */
+export class Supplies {
+  /** Bytes received from agents since the start. */
+  bytes = 0;
+  private readonly arrivals = new Map<string, Arrival>();
+  private readonly deliveries = new Map<Id, { agent: Peer; missing: Arrival[] }>();
+  private readonly openByReader = new WeakMap<Peer, number>();
+
+  constructor(private readonly cache: ChunkCache) {}
+
+  /** For each chunk of a run, its arrival, or nothing if the cache has it. Asks for what is missing. */
+  expect(ticket: Ticket, first: number, count: number): (Arrival | undefined)[] {
+    const expected: (Arrival | undefined)[] = [];
+    let missing: Arrival[] = [];
+    for (let index = first; index < first + count; index++) {
+      const name = chunkName(ticket, index);
+      if (this.arrivals.has(name) || this.cache.has(name)) {
+        void this.order(ticket, missing);
+        missing = [];
+      } else {
+        const arrival = { ...deferred<Uint8Array[]>(), ticket, index };
+        this.arrivals.set(name, arrival);
+        missing.push(arrival);
+      }
+      expected.push(this.arrivals.get(name));
+    }
+    void this.order(ticket, missing);
+    return expected;
+  }
+
+  /** Reads the body of an agent's POST, and passes each record on as soon as it is whole. */
+  async receive(agent: Peer, id: Id, body: Readable): Promise<void> {
+    const delivery = this.deliveries.get(id);
+    if (delivery?.agent !== agent) throw ticketExpired();
+    this.deliveries.delete(id);
+    let pieces: Uint8Array[] = [];
+    let filled = 0;
+    for await (let rest of body as AsyncIterable<Buffer>) {
+      this.bytes += rest.length;
+      while (rest.length > 0) {
+        const [arrival] = delivery.missing;
+        if (!arrival) throw new NanoError('malformed', 'This delivery is longer than what was asked for.');
+        const length = recordBytes(arrival.ticket.size, arrival.index);
+        const piece = rest.subarray(0, length - filled);
+        rest = rest.subarray(piece.length);
+        pieces.push(piece);
+        filled += piece.length;
+        if (filled < length) continue;
+        delivery.missing.shift();
+        void this.arrive(arrival, pieces);
+        [pieces, filled] = [[], 0];
+      }
+    }
+  }
+
+  private async order({ id: ticket, channel }: Ticket, missing: Arrival[]): Promise<void> {
+    const first = missing[0]?.index;
+    if (first === undefined) return;
+    const { agent, client } = channel;
+    const delivery = randomId();
+    const open = (): number => this.openByReader.get(client) ?? 0;
+    let failure: unknown = ticketExpired();
+    this.deliveries.set(delivery, { agent, missing });
+    this.openByReader.set(client, open() + 1);
+    try {
+      if (open() > MAX_DELIVERIES_PER_READER) {
+        throw new NanoError(
+          'limit-exceeded',
+          `At most ${MAX_DELIVERIES_PER_READER} parts may be awaited at once.`,
+        );
+      }
+      const order = { ticket, delivery, first, count: missing.length };
+      await agent.rpc.call(supplyCall, order, { timeoutMs: DELIVERY_TIMEOUT_MS });
+    } catch (error) {
+      failure = error;
+    }
+    this.openByReader.set(client, open() - 1);
+    this.deliveries.delete(delivery);
+    for (const arrival of missing.splice(0)) {
+      this.arrivals.delete(chunkName(arrival.ticket, arrival.index));
+      arrival.reject(failure);
+    }
+  }
+
+  /** Until it is on disk, later readers get it from memory. */
+  private async arrive(arrival: Arrival, pieces: Uint8Array[]): Promise<void> {
+    const name = chunkName(arrival.ticket, arrival.index);
+    arrival.resolve(pieces);
+    if (arrival.ticket.cacheable) await this.cache.write(name, pieces);
+    this.arrivals.delete(name);
+  }
+}
