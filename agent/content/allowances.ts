@@ -4,7 +4,7 @@ import { countSchema, type Id, idSchema } from '../../common/encoding/schemas.ts
 import { NanoError } from '../../common/errors.ts';
 import type { Store } from '../../common/store/store.ts';
 import { Table } from '../../common/store/table.ts';
-import { formatBytes } from '../../common/wording/amounts.ts';
+import { formatSize } from '../../common/wording/amounts.ts';
 
 /** Empty files would otherwise be free. */
 const MAX_FILES_PER_LINK = 10_000;
@@ -45,7 +45,7 @@ export class Allowances {
         if (await abandon(other)) delete reserved[other];
       }
       if (size > left()) {
-        const room = `${formatBytes(Math.max(0, left()))} of its ${formatBytes(limit)}`;
+        const room = `${formatSize(Math.max(0, left()))} of its ${formatSize(limit)}`;
         throw new NanoError('limit-exceeded', `This file is too large for the link, which has ${room} left.`);
       }
       if (files + unfinished() >= MAX_FILES_PER_LINK || unfinished() >= MAX_UNFINISHED_PER_LINK) {
