@@ -2,11 +2,13 @@ import { hostname } from 'node:os';
 import path from 'node:path';
 import * as z from 'zod';
 import { PeerClient } from '../../common/client/peer-client.ts';
-import { NanoError } from '../../common/errors.ts';
+import { hasCode, NanoError } from '../../common/errors.ts';
 import { MemoryStore } from '../../common/store/memory-store.ts';
 import { Table } from '../../common/store/table.ts';
 import { type CookieJar, NodeTransport } from '../network/node-transport.ts';
 import { FileStore } from './file-store.ts';
+
+const SIGN_IN_HINT = 'Run: nano-share login URL';
 
 const relaySchema = z.object({ url: z.string(), cookies: z.record(z.string(), z.string()) });
 
@@ -19,8 +21,7 @@ export interface TerminalClient {
 
 /** The peer client of a home folder, not yet resumed. `relayUrl` is needed only before signing in. */
 export async function openTerminalClient(home: string, relayUrl?: string): Promise<TerminalClient> {
-  const store = await FileStore.open(path.join(home, 'client', 'state.cbor'));
-  const relays = new Table(store, 'terminal', relaySchema);
+  const { store, relays } = await openState(home);
   const saved = await relays.get('relay');
   const url = relayUrl ?? saved?.url;
   if (!url) throw notSignedIn();
@@ -38,6 +39,7 @@ export async function openTerminalClient(home: string, relayUrl?: string): Promi
     report: (error) => process.env.NANO_DEBUG && console.error(error),
   });
   const close = async (): Promise<void> => {
+    await client.accounts.session.settled();
     client.close();
     transport.close();
     await store.close();
@@ -52,11 +54,28 @@ export async function withClient<T>(home: string, work: (client: PeerClient) => 
     if (!(await client.accounts.resume())) throw notSignedIn();
     await client.connection.ready();
     return await work(client);
+  } catch (cause) {
+    if (!hasCode(cause, 'session-ended')) throw cause;
+    throw new NanoError('session-ended', `${cause.message} ${SIGN_IN_HINT}`, { cause });
   } finally {
     await close();
   }
 }
 
+/** Keeps a sign-in when its relay has moved to another address. */
+export async function moveRelay(home: string, fromUrl: string, toUrl: string): Promise<void> {
+  const { relays } = await openState(home);
+  const saved = await relays.get('relay');
+  if (saved?.url === fromUrl) await relays.put('relay', { ...saved, url: toUrl });
+}
+
+async function openState(
+  home: string,
+): Promise<{ store: FileStore; relays: Table<z.infer<typeof relaySchema>> }> {
+  const store = await FileStore.open(path.join(home, 'client', 'state.cbor'));
+  return { store, relays: new Table(store, 'terminal', relaySchema) };
+}
+
 function notSignedIn(): NanoError {
-  return new NanoError('not-signed-in', 'You are not signed in. Run: nano-share login URL');
+  return new NanoError('not-signed-in', `You are not signed in. ${SIGN_IN_HINT}`);
 }
