@@ -16,7 +16,7 @@ import { NanoError } from '../../common/errors.ts';
 import type { Agent } from '../agent.ts';
 import type { RoomRequest } from '../gateway/gateway.ts';
 import { cacheableKeys, type ContentIdentity, stampOf, transferKeys } from './content-keys.ts';
-import type { OpenFile } from './disk.ts';
+import type { OpenFile } from '../drive/disk/open-file.ts';
 
 /** A file system may give two changes the same time for this long, so a younger state proves nothing. */
 const SETTLE_MS = 2000;
@@ -122,15 +122,6 @@ export class Downloads {
 
 async function readWhole(file: OpenFile): Promise<Uint8Array> {
   const bytes = new Uint8Array(file.size);
-  await readExactly(file, bytes, 0);
+  await file.read(bytes, 0);
   return bytes;
-}
-
-/** Some files, as in `/proc` or on a failing share, hold less than their size says. */
-export async function readExactly(file: OpenFile, target: Uint8Array, position: number): Promise<void> {
-  if ((await file.read(target, position)) < target.length) throw changed();
-}
-
-export function changed(): NanoError {
-  return new NanoError('stale', 'The file changed while it was being read. Open it again.');
 }

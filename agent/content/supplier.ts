@@ -9,12 +9,12 @@ import {
   plainBytes,
   recordBytes,
 } from '../../common/content/layout.ts';
-import { DELIVERIES_PATH, type supplyCall } from '../../common/content/messages.ts';
+import { DELIVERIES_PATH, type supplyCall, ticketExpired } from '../../common/content/messages.ts';
 import { postRun } from '../../common/content/post.ts';
 import { NanoError } from '../../common/errors.ts';
 import type { ParamsOf } from '../../common/rpc/call.ts';
 import type { Agent } from '../agent.ts';
-import { changed, type Downloads, type Offered, readExactly } from './downloads.ts';
+import type { Downloads, Offered } from './downloads.ts';
 import { Sealers } from './sealers.ts';
 
 /** Runs being read, sealed or sent at once, over all readers. It bounds the agent's memory. */
@@ -70,8 +70,9 @@ export class Supplier {
     if (bytes) return target.set(bytes.subarray(position, position + target.length));
     const file = await this.agent.drives.view(request.room, grant).openFile(path);
     try {
-      if (file.path !== identity.path || !isDeepStrictEqual(file.state, identity.state)) throw changed();
-      await readExactly(file, target, position);
+      if (file.path !== identity.path || !isDeepStrictEqual(file.state, identity.state))
+        throw ticketExpired();
+      await file.read(target, position);
     } finally {
       await file.close();
     }

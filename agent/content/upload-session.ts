@@ -6,7 +6,7 @@ import { deriveKey, randomId, randomSecret, SECRET_BYTES, SIV_KEY_BYTES } from '
 import { bytesOf, countSchema, type Id, timeSchema } from '../../common/encoding/schemas.ts';
 import { NanoError } from '../../common/errors.ts';
 import type { RoomRequest } from '../gateway/gateway.ts';
-import type { TemporaryFile } from './disk.ts';
+import type { Upload as TemporaryFile } from '../drive/writes/upload.ts';
 
 /** A crash costs an upload at most about this much, in time or in chunks. */
 const CHECKPOINT_MS = 2000;

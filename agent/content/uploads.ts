@@ -8,9 +8,10 @@ import type { Id } from '../../common/encoding/schemas.ts';
 import { NanoError } from '../../common/errors.ts';
 import { Table } from '../../common/store/table.ts';
 import type { Agent } from '../agent.ts';
+import type { DriveView } from '../drive/view.ts';
+import type { Upload as TemporaryFile } from '../drive/writes/upload.ts';
 import type { RoomRequest } from '../gateway/gateway.ts';
 import { Allowances } from './allowances.ts';
-import type { TemporaryFile, View } from './disk.ts';
 import { type Progress, progressSchema, UploadSession } from './upload-session.ts';
 import { UploadSessions } from './upload-sessions.ts';
 
@@ -20,7 +21,7 @@ type Finished = Sized & { digest: Uint8Array };
 /** One request's upload. `id` is the client's, made private to its principal and room. */
 interface Context {
   id: Id;
-  view: View;
+  view: DriveView;
   request: RoomRequest;
 }
 
@@ -47,8 +48,8 @@ export class Uploads {
       await this.sessions.take(context.id)?.suspend();
       await this.reserve(context, upload.size);
       try {
-        const file = await this.openEmpty(context);
-        await file.write(bytes, 0).catch((error: unknown) => file.close().then(() => Promise.reject(error)));
+        const file = await context.view.openUpload(context.id);
+        await file.write(bytes, 0);
         return await this.place(context, file, upload);
       } catch (error) {
         await this.discardNow(context).catch(this.agent.report);
@@ -71,15 +72,14 @@ export class Uploads {
       if (skipped) return { skipped };
       this.sessions.checkRoomFor(request.principal.id);
       await this.reserve(context, size);
-      if (earlier && !resumes) await this.progress.delete(id);
-      const file = await (resumes ? view.openUpload(id) : this.openEmpty(context));
+      const file = await view.openUpload(id);
       const save = (progress: Progress): Promise<void> => this.progress.put(id, progress);
       const session = new UploadSession(
         { id, request, size, modified, file, save },
         resumes ? earlier : undefined,
       );
-      if (resumes && session.digest.chunks === 0) await this.progress.delete(id);
       this.sessions.add(session);
+      if (earlier && session.digest.chunks === 0) await this.progress.delete(id);
       return session.terms;
     });
   }
@@ -103,7 +103,6 @@ export class Uploads {
         throw new NanoError('corrupt', 'Parts of the upload never arrived. The relay may be interfering.');
       }
       if (!equalBytes(session.digest.value, upload.digest)) {
-        await file.close();
         await this.discardNow(context);
         throw new NanoError(
           'corrupt',
@@ -176,15 +175,6 @@ export class Uploads {
     });
   }
 
-  /** An earlier upload under this id may have left a longer file. */
-  private async openEmpty({ id, view }: Context): Promise<TemporaryFile> {
-    const file = await view.openUpload(id);
-    if (file.size === 0) return file;
-    await file.close();
-    await this.forget(view, id);
-    return view.openUpload(id);
-  }
-
   private async discardNow({ id, view, request: { principal, grant } }: Context): Promise<void> {
     await this.sessions.take(id)?.suspend().catch(this.agent.report);
     await this.forget(view, id);
@@ -192,7 +182,7 @@ export class Uploads {
   }
 
   /** The file goes first: on a full disk that makes room for the record's deletion. */
-  private async forget(view: View, id: Id): Promise<void> {
+  private async forget(view: DriveView, id: Id): Promise<void> {
     await view.discardUpload(id);
     await this.progress.delete(id);
   }

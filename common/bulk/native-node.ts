@@ -22,12 +22,13 @@ export const native: NativeCrypto = {
   async cbcMac(key) {
     const secret = createSecretKey(key);
     return async (blocks) =>
-      plain(createCipheriv('aes-256-cbc', secret, ZERO_IV).update(blocks)).slice(-BLOCK_BYTES);
+      plain(createCipheriv(`aes-${key.length * 8}-cbc`, secret, ZERO_IV).update(blocks)).slice(-BLOCK_BYTES);
   },
 
   async ctr(key) {
     const secret = createSecretKey(key);
-    return async (counter, data) => plain(createCipheriv('aes-256-ctr', secret, counter).update(data));
+    return async (counter, data) =>
+      plain(createCipheriv(`aes-${key.length * 8}-ctr`, secret, counter).update(data));
   },
 
   async sha256(data) {

@@ -4,7 +4,7 @@ export const BLOCK_BYTES = 16;
 
 /** What a platform does faster than script. No function keeps or changes its input. */
 export interface NativeCrypto {
-  /** Resolves to a function that gives the last block of AES-256-CBC with a zero IV, over whole blocks. */
+  /** Resolves to a function that gives the last block of AES-CBC with a zero IV, over whole blocks. */
   cbcMac(key: Uint8Array): Promise<(blocks: Uint8Array) => Promise<Uint8Array>>;
   ctr(key: Uint8Array): Promise<(counter: Uint8Array, data: Uint8Array) => Promise<Uint8Array<ArrayBuffer>>>;
   sha256(data: Uint8Array): Promise<Uint8Array>;

@@ -12,7 +12,7 @@ const NATIVE_FROM_BYTES = 256;
 type CbcMac = Awaited<ReturnType<NativeCrypto['cbcMac']>>;
 type Ctr = Awaited<ReturnType<NativeCrypto['ctr']>>;
 
-/** AES-SIV (RFC 5297) with a 64-byte key, composed from the platform's CBC and CTR. Output is `tag | ciphertext`. */
+/** AES-SIV (RFC 5297), composed from the platform's CBC and CTR. Output is `tag | ciphertext`. */
 export class Siv {
   private readonly start: Uint8Array;
 
