@@ -17,6 +17,9 @@ import { joinPath, nameOf, parentOf } from './path.ts';
 import { walkTree } from './walk.ts';
 import { Watches } from './watches.ts';
 
+/** For work that takes as long as the files are large. A lost connection still ends the wait. */
+const UNHURRIED = { timeoutMs: Infinity };
+
 export type DriveEvents = {
   /** A watched path has changed, or may have. List it again. */
   'drives.changed': { room: string; path: string };
@@ -118,13 +121,23 @@ export class DrivesClient {
   /** Also renames. `to` is the new path in full. */
   async move(room: string, path: string, to: string, options: ClashOptions = {}): Promise<Placed> {
     const { onClash = 'fail', operationId } = options;
-    return this.client.channels.request(room, messages.moveEntry, { path, to, onClash }, { operationId });
+    return this.client.channels.request(
+      room,
+      messages.moveEntry,
+      { path, to, onClash },
+      { operationId, ...UNHURRIED },
+    );
   }
 
   /** `to` is the copy's path in full. To duplicate, give the same path and `keep-both`. */
   async copy(room: string, path: string, to: string, options: ClashOptions = {}): Promise<Copied> {
     const { onClash = 'fail', operationId } = options;
-    return this.client.channels.request(room, messages.copyEntry, { path, to, onClash }, { operationId });
+    return this.client.channels.request(
+      room,
+      messages.copyEntry,
+      { path, to, onClash },
+      { operationId, ...UNHURRIED },
+    );
   }
 
   /** Moves it to the trash. `restore` with the id undoes that. */
@@ -152,7 +165,7 @@ export class DrivesClient {
 
   /** Deletes one item for good, or all. Only the room's owner may. */
   async emptyTrash(room: string, id?: string): Promise<void> {
-    await this.client.channels.request(room, messages.emptyTrash, { id });
+    await this.client.channels.request(room, messages.emptyTrash, { id }, UNHURRIED);
   }
 
   /** Drops the saved listings of a room. */

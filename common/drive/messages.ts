@@ -85,6 +85,7 @@ export const folderChanged = defineNotice('drive.changed', z.object({ path: answ
 export const makeFolder = defineRoomOperation('drive.mkdir', {
   needs: 'write',
   mutates: true,
+  restartable: true,
   params: z.object({ path: pathSchema, parents: z.boolean(), modified: timeSchema.optional() }),
   result: placedSchema,
 });
@@ -94,6 +95,7 @@ const relocation = z.object({ path: pathSchema, to: pathSchema, onClash: onClash
 export const moveEntry = defineRoomOperation('drive.move', {
   needs: 'write',
   mutates: true,
+  restartable: true,
   params: relocation,
   result: placedSchema,
 });
@@ -101,6 +103,7 @@ export const moveEntry = defineRoomOperation('drive.move', {
 export const copyEntry = defineRoomOperation('drive.copy', {
   needs: 'write',
   mutates: true,
+  restartable: true,
   params: relocation,
   result: placed.extend({
     leftOut: z.array(answeredPathSchema).max(MAX_LEFT_OUT_NAMES),
@@ -111,6 +114,7 @@ export const copyEntry = defineRoomOperation('drive.copy', {
 export const removeEntry = defineRoomOperation('drive.remove', {
   needs: 'write',
   mutates: true,
+  restartable: true,
   params: z.object({ path: pathSchema }),
   result: z.object({ id: trashIdSchema }),
 });
@@ -135,6 +139,7 @@ export const listTrash = defineRoomOperation('drive.trash', {
 export const restoreEntry = defineRoomOperation('drive.restore', {
   needs: 'write',
   mutates: true,
+  restartable: true,
   params: z.object({ id: trashIdSchema, to: pathSchema.optional(), onClash: onClashSchema }),
   result: placedSchema,
 });
@@ -143,6 +148,7 @@ export const restoreEntry = defineRoomOperation('drive.restore', {
 export const emptyTrash = defineRoomOperation('drive.empty-trash', {
   needs: 'write',
   mutates: true,
+  restartable: true,
   params: z.object({ id: trashIdSchema.optional() }),
   result: emptySchema,
 });

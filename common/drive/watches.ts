@@ -39,8 +39,8 @@ export class Watches {
     const { channels, events } = this.client;
     this.listening = true;
     channels.on(folderChanged, ({ path }, { room }) => events.emit('drives.changed', { room, path }));
-    events.on('channels.closed', () => this.renewAll());
-    events.on('connection.changed', () => this.renewAll());
+    events.on('channels.closed', ({ room }) => room && this.renewAll(room));
+    events.on('connection.changed', ({ status }) => status === 'online' && this.renewAll());
     events.on('rooms.changed', () => this.renewWaiting());
     events.on('session.began', () => this.clear());
     events.on('session.ended', () => this.clear());
@@ -66,8 +66,8 @@ export class Watches {
     this.client.events.emit('drives.changed', { room: watch.room, path: watch.path });
   }
 
-  private renewAll(): void {
-    for (const watch of this.watches.values()) void this.renew(watch);
+  private renewAll(room?: string): void {
+    for (const watch of this.watches.values()) if (!room || watch.room === room) void this.renew(watch);
   }
 
   private renewWaiting(): void {

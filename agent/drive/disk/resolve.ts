@@ -1,0 +1,165 @@
+import type { BigIntStats } from 'node:fs';
+import { readlink } from 'node:fs/promises';
+import { isAbsolute, sep } from 'node:path';
+import { isWithin, nameOf, parentOf, splitPath } from '../../../common/drive/path.ts';
+import { notFound } from './errors.ts';
+import { type Folder, SELF } from './folder.ts';
+import {
+  checkNewName,
+  fromOsPath,
+  hostProblem,
+  isReserved,
+  type Normalization,
+  normalizeName,
+} from './names.ts';
+
+const MAX_LINKS = 40;
+const MAX_STEPS = 10_000;
+
+/** A name in a folder that is held open. Without `stats`, nothing is there. */
+export interface Location {
+  folder: Folder;
+  name: string;
+  stats?: BigIntStats;
+}
+
+export type Existing = Required<Location>;
+
+export interface Bounds {
+  top: Folder;
+  /** The absolute paths by which a link may name the top: the real one first. */
+  topPaths: readonly [real: string, ...others: string[]];
+  /** The real path, from the top, of the part that may be reached. */
+  base: string;
+  normalization: Normalization;
+}
+
+export interface ResolveOptions {
+  /** Whether a link at the end of the path stands for its target. */
+  follow: boolean;
+  /** Makes missing folders on the way, and is told of each. */
+  madeFolder?: (path: string) => void;
+}
+
+/**
+ * Finds `path` below the base. Links are followed here and not by the operating system, so nothing outside is
+ * ever looked at: a link that leads out fails the same way whether or not its target exists.
+ */
+export async function resolve(bounds: Bounds, path: string, options: ResolveOptions): Promise<Location> {
+  const walker = new Walker(bounds, path, await bounds.top.enter(SELF));
+  try {
+    return await walker.run(options);
+  } catch (error) {
+    walker.folder.close();
+    throw error;
+  }
+}
+
+class Walker {
+  private readonly pending: string[];
+  /** How many names at the end of `pending` are the caller's, and not a link's. */
+  private asked: number;
+  private links = 0;
+
+  constructor(
+    private readonly bounds: Bounds,
+    private readonly path: string,
+    public folder: Folder,
+  ) {
+    this.pending = [...splitPath(bounds.base), ...splitPath(path)];
+    this.asked = splitPath(path).length;
+  }
+
+  async run({ follow, madeFolder }: ResolveOptions): Promise<Location> {
+    for (let steps = 0; steps < MAX_STEPS; steps++) {
+      const isAsked = this.pending.length <= this.asked;
+      if (isAsked) this.asked--;
+      const next = this.pending.shift() ?? SELF;
+      if (next === '..') {
+        await this.goUp();
+        continue;
+      }
+      const { name, stats } = await this.look(next, isAsked);
+      const isLast = this.pending.length === 0;
+      if (stats?.isSymbolicLink() && (follow || !isLast)) await this.followLink(name);
+      else if (isLast) return this.arrive(name, stats);
+      else if (stats?.isDirectory()) this.moveTo(await this.folder.enter(name));
+      else if (!stats && isAsked && madeFolder) await this.makeFolder(name, madeFolder);
+      else throw notFound(this.path);
+    }
+    throw notFound(this.path);
+  }
+
+  /** A name that is there counts as it is. Any other stands for the form that a new entry would get. */
+  private async look(name: string, isAsked: boolean): Promise<Omit<Location, 'folder'>> {
+    const { base, normalization } = this.bounds;
+    const path = this.folder.pathOf(name);
+    if (!isWithin(base, path) && !isWithin(path, base)) throw notFound(this.path);
+    if (name !== SELF && !isUsable(name)) throw notFound(this.path);
+    const stats = await this.folder.lstat(name);
+    const normal = isAsked ? normalizeName(name, normalization) : name;
+    if (stats || normal === name) return { name, stats };
+    checkNewName(normal);
+    return { name: normal, stats: await this.folder.lstat(normal) };
+  }
+
+  private async arrive(name: string, stats?: BigIntStats): Promise<Location> {
+    if (!isWithin(this.bounds.base, this.folder.pathOf(name))) throw notFound(this.path);
+    // Entering tells the real name of a folder that was asked for by a short one.
+    if (process.platform === 'win32' && stats?.isDirectory()) {
+      if (await this.folder.within(name, async ({ path }) => isReserved(nameOf(path))))
+        throw notFound(this.path);
+    }
+    await this.folder.verify();
+    return { folder: this.folder, name, stats };
+  }
+
+  private async makeFolder(name: string, madeFolder: (path: string) => void): Promise<void> {
+    this.moveTo(await this.folder.provide(name));
+    madeFolder(this.folder.path);
+  }
+
+  private async followLink(name: string): Promise<void> {
+    if (++this.links > MAX_LINKS) throw notFound(this.path);
+    const target = fromOsPath(await readlink(this.folder.at(name), 'buffer'));
+    const names = namesOf(target);
+    if (!isAbsolute(target)) return void this.pending.unshift(...names);
+    const top = this.bounds.topPaths.map(namesOf).find((prefix) => startsWith(names, prefix));
+    if (!top) throw notFound(this.path);
+    await this.restartAt(names.slice(top.length));
+  }
+
+  private async goUp(): Promise<void> {
+    if (this.folder.path !== '') return this.restartAt(splitPath(parentOf(this.folder.path)));
+    // Above the top, the only way on is straight back down, and that needs no look at the disk.
+    let levels = 1;
+    for (; this.pending[0] === '..'; levels++) this.pending.shift();
+    const wayBack = namesOf(this.bounds.topPaths[0]).slice(-levels);
+    const fromLink = this.pending.slice(0, this.pending.length - Math.max(0, this.asked));
+    if (!startsWith(fromLink, wayBack)) throw notFound(this.path);
+    this.pending.splice(0, wayBack.length);
+  }
+
+  private async restartAt(names: string[]): Promise<void> {
+    this.pending.unshift(...names);
+    this.moveTo(await this.bounds.top.enter(SELF));
+  }
+
+  private moveTo(folder: Folder): void {
+    this.folder.close();
+    this.folder = folder;
+    if (isReserved(nameOf(folder.path))) throw notFound(this.path);
+  }
+}
+
+function isUsable(name: string): boolean {
+  return !isReserved(name) && !hostProblem(name);
+}
+
+function namesOf(osPath: string): string[] {
+  return osPath.split(sep === '/' ? '/' : /[\\/]/).filter((name) => name !== '' && name !== SELF);
+}
+
+function startsWith(names: string[], prefix: string[]): boolean {
+  return prefix.every((name, at) => names[at] === name);
+}

@@ -1,0 +1,69 @@
+import { checkPath } from '../../../common/drive/path.ts';
+import { notAFolder, notFound } from './errors.ts';
+import type { Folder } from './folder.ts';
+import { RESERVED_FOLDER } from './names.ts';
+import { type Bounds, type Existing, type Location, resolve, type ResolveOptions } from './resolve.ts';
+
+/** One operation's hold on a drive. It finds paths inside its bounds, and closes all that it opened. */
+export class Visit {
+  private readonly held: Folder[];
+
+  constructor(private bounds: Bounds) {
+    this.held = [bounds.top];
+  }
+
+  get top(): Folder {
+    return this.bounds.top;
+  }
+
+  get base(): string {
+    return this.bounds.base;
+  }
+
+  /** From here on, paths start at `root`, and no link leads out of it. */
+  async narrowTo(root: string): Promise<void> {
+    if (root === '') return;
+    const { folder, name } = await this.find(root);
+    this.bounds = { ...this.bounds, base: folder.pathOf(name) };
+  }
+
+  async locate(path: string, options: ResolveOptions): Promise<Location> {
+    checkPath(path);
+    const location = await resolve(this.bounds, path, options);
+    this.hold(location.folder);
+    return location;
+  }
+
+  async find(path: string, { follow } = { follow: true }): Promise<Existing> {
+    const { folder, name, stats } = await this.locate(path, { follow });
+    if (!stats) throw notFound(path);
+    return { folder, name, stats };
+  }
+
+  async enter(path: string): Promise<Folder> {
+    const { folder, name, stats } = await this.find(path);
+    if (!stats.isDirectory()) throw notAFolder(path);
+    return this.hold(await folder.enter(name));
+  }
+
+  /** A part of the reserved folder, which is made by the first write and not before. */
+  async reserved(part: 'trash' | 'uploads'): Promise<Folder> {
+    const reserved = this.hold(await this.top.provide(RESERVED_FOLDER, 0o700));
+    return this.hold(await reserved.provide(part));
+  }
+
+  async reservedIfThere(part: 'trash' | 'uploads'): Promise<Folder | undefined> {
+    if (!(await this.top.lstat(RESERVED_FOLDER))) return undefined;
+    const reserved = this.hold(await this.top.enter(RESERVED_FOLDER));
+    return (await reserved.lstat(part)) && this.hold(await reserved.enter(part));
+  }
+
+  close(): void {
+    for (const folder of this.held.splice(0)) folder.close();
+  }
+
+  private hold(folder: Folder): Folder {
+    this.held.push(folder);
+    return folder;
+  }
+}

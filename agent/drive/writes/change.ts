@@ -1,0 +1,153 @@
+import type { OnClash, Placed } from '../../../common/drive/entry.ts';
+import { isWithin, joinPath, nameOf, parentOf, quoted } from '../../../common/drive/path.ts';
+import { NanoError } from '../../../common/errors.ts';
+import { versionOf } from '../disk/entries.ts';
+import { alreadyExists } from '../disk/errors.ts';
+import type { Folder } from '../disk/folder.ts';
+import { checkNewName, nameWithRemark } from '../disk/names.ts';
+import type { Existing, Location } from '../disk/resolve.ts';
+import type { Visit } from '../disk/visit.ts';
+import type { Journal } from './journal.ts';
+import { type Decide, relocate } from './relocate.ts';
+import { Trash } from './trash.ts';
+
+const NUMBERED_COPIES = 100;
+
+/** Who asks for a change. */
+export interface Author {
+  /** The principal's id, for the trash. */
+  by?: string;
+  /** Unique to this change. If it was made before, the result is repeated. */
+  operation?: string;
+}
+
+export interface Placement {
+  source: Existing;
+  target: Location;
+  /** The target as the author named it. */
+  path: string;
+  outcome: Placed['outcome'];
+  /** What the author is told, if not the truth. */
+  answer?: (placed: Placed) => Placed;
+}
+
+export function outcomeOf(target: Location, path: string, onClash: OnClash): Placed['outcome'] {
+  if (!target.stats) return 'created';
+  if (onClash === 'fail') throw alreadyExists(path);
+  return ({ replace: 'replaced', 'keep-both': 'kept-both', skip: 'skipped' } as const)[onClash];
+}
+
+/** One turn at changing a drive. No other change to it runs meanwhile. */
+export class Change {
+  /** Real paths, from the top of the drive. */
+  readonly paths = new Set<string>();
+  private readonly folders = new Map<string, Folder>();
+
+  constructor(
+    readonly visit: Visit,
+    private readonly journal: Journal,
+    private readonly author: Author,
+  ) {}
+
+  /** Where a new entry would go. */
+  async target(path: string, { parents = false } = {}): Promise<Location> {
+    if (path === '') throw new NanoError('already-exists', 'The top folder cannot be replaced.');
+    checkNewName(nameOf(path));
+    const madeFolder = parents ? (made: string) => void this.paths.add(made) : undefined;
+    return this.visit.locate(path, { follow: false, madeFolder });
+  }
+
+  async place({ source, target, path, outcome, answer = (placed) => placed }: Placement): Promise<Placed> {
+    if (outcome === 'skipped') return { path, version: target.stats ? versionOf(target.stats) : '', outcome };
+    const isBeside = outcome === 'kept-both' || outcome === 'conflict';
+    const final = isBeside ? await freeNameBeside(target, outcome, source.stats.isDirectory()) : target;
+    const placed = answer({
+      path: joinPath(parentOf(path), final.name),
+      version: versionOf(source.stats),
+      outcome,
+    });
+    const { stats } = final;
+    const undo =
+      outcome === 'replaced' && stats ? await this.makeWay({ ...final, stats }, source, path) : undefined;
+    try {
+      await relocate(source, final, this.deciding(final, placed));
+    } catch (error) {
+      if (await source.folder.lstat(source.name)) await undo?.();
+      throw error;
+    }
+    this.touch(source, final);
+    return placed;
+  }
+
+  async discard(entry: Existing): Promise<{ id: string }> {
+    const { trash, id } = await this.announce(entry, 'deleted');
+    const target = { folder: trash.folder, name: id };
+    await relocate(entry, target, this.deciding(target, { id }));
+    this.touch(entry, target);
+    return { id };
+  }
+
+  /** Runs `step`, after which `location` exists, so that a crash cannot leave its outcome unknown. */
+  deciding(
+    location: Location,
+    result: unknown,
+  ): (inode: bigint | undefined, step: Parameters<Decide>[1]) => Promise<void> {
+    const { operation } = this.author;
+    const path = location.folder.pathOf(location.name);
+    return (inode, step) => {
+      if (operation === undefined) return step();
+      return this.journal.record({ operation, result, path, inode: inode?.toString() }, step);
+    };
+  }
+
+  touch(...locations: Location[]): void {
+    for (const { folder, name } of locations) {
+      this.paths.add(folder.pathOf(name));
+      this.folders.set(folder.path, folder);
+    }
+  }
+
+  async sync(): Promise<void> {
+    await Promise.all([...this.folders.values()].map((folder) => folder.sync()));
+  }
+
+  /** Puts what is being replaced in the trash, and gives the way to take that back. */
+  private async makeWay(old: Existing, source: Existing, path: string): Promise<() => Promise<void>> {
+    if (isWithin(old.folder.pathOf(old.name), source.folder.pathOf(source.name))) {
+      throw new NanoError('invalid-input', `${quoted(path)} cannot be replaced by something inside it.`);
+    }
+    const { trash, id } = await this.announce(old, 'replaced');
+    const kept = { folder: trash.folder, name: id, stats: old.stats };
+    this.touch(kept);
+    if (old.stats.isFile() && source.stats.isFile() && old.stats.ino !== source.stats.ino) {
+      await trash.keepCopy(old, id);
+      return () => trash.purge(id);
+    }
+    await relocate(old, kept);
+    return () => relocate(kept, old);
+  }
+
+  private async announce(
+    entry: Existing,
+    reason: 'deleted' | 'replaced',
+  ): Promise<{ trash: Trash; id: string }> {
+    const trash = new Trash(await this.visit.reserved('trash'));
+    const id = await trash.announce({ path: entry.folder.pathOf(entry.name), reason, by: this.author.by });
+    return { trash, id };
+  }
+}
+
+async function freeNameBeside(
+  { folder, name }: Location,
+  outcome: 'kept-both' | 'conflict',
+  isFolder: boolean,
+): Promise<Location> {
+  const today = new Date().toLocaleDateString('sv');
+  for (let count = 1; ; count++) {
+    // Past a hundred, counting on would look at every earlier copy each time.
+    const number = count <= NUMBERED_COPIES ? count + 1 : Date.now() + count;
+    const conflict = count === 1 ? `conflict ${today}` : `conflict ${today}, ${number - 1}`;
+    const candidate = nameWithRemark(name, outcome === 'conflict' ? conflict : String(number), isFolder);
+    if (!(await folder.lstat(candidate))) return { folder, name: candidate };
+  }
+}

@@ -1,0 +1,99 @@
+import * as z from 'zod';
+import { nameOf, parentOf, splitPath } from '../../../common/drive/path.ts';
+import { timeSchema } from '../../../common/encoding/schemas.ts';
+import type { Store, StoreWrite } from '../../../common/store/store.ts';
+import { Table } from '../../../common/store/table.ts';
+import { ignoring } from '../disk/errors.ts';
+import type { Folder } from '../disk/folder.ts';
+
+const KEEP_MS = 7 * 24 * 3600_000;
+const SWEEP_BATCH = 1000;
+
+// These writes reach the operating system before the change does, which is all that surviving a killed process
+// takes. Whoever acknowledges the change makes a durable record of their own.
+const UNSYNCED = { durable: false };
+
+const outcomeSchema = z.object({ at: timeSchema, result: z.unknown() });
+const intentSchema = z.object({
+  operation: z.string(),
+  result: z.unknown(),
+  path: z.string(),
+  inode: z.string().optional(),
+});
+
+/** The step that decides an operation, and what it leaves on the disk: something at `path`, with this inode. */
+export type Intent = z.infer<typeof intentSchema>;
+
+/**
+ * Lets a change run once even if the agent dies between making it and answering. The intent is noted first;
+ * after a crash the disk shows whether it came true. A drive's changes run in order, so there is one at most.
+ */
+export class Journal {
+  private readonly outcomes: Table<z.infer<typeof outcomeSchema>>;
+  private readonly intents: Table<Intent>;
+  /** False while an intent may be open. */
+  isSettled = false;
+
+  constructor(
+    private readonly drive: string,
+    private readonly store: Store,
+  ) {
+    this.outcomes = new Table(store, `drive.outcome.${drive}`, outcomeSchema);
+    this.intents = new Table(store, 'drive.intent', intentSchema);
+  }
+
+  async recall<T>(operation: string | undefined, schema: z.ZodType<T>): Promise<T | undefined> {
+    if (operation === undefined) return undefined;
+    return schema.safeParse((await this.outcomes.get(operation))?.result).data;
+  }
+
+  async record(intent: Intent, step: () => Promise<void>): Promise<void> {
+    this.isSettled = false;
+    await this.store.write([this.intents.putting(this.drive, intent)], UNSYNCED);
+    await step();
+    await this.close([this.outcomeOf(intent)]);
+  }
+
+  /** Call before any other change, which could move the evidence. */
+  async settle(top: Folder): Promise<void> {
+    if (this.isSettled) return;
+    const intent = await this.intents.get(this.drive);
+    const cameTrue = intent && (await isThere(top, splitPath(parentOf(intent.path)), intent));
+    await this.close(cameTrue ? [this.outcomeOf(intent)] : []);
+  }
+
+  async sweep(now: number): Promise<void> {
+    for (let after: string | undefined; ;) {
+      const batch = await this.outcomes.entries({ after, limit: SWEEP_BATCH });
+      const old = batch
+        .filter(([, { at }]) => now - at > KEEP_MS)
+        .map(([key]) => this.outcomes.deleting(key));
+      await this.store.write(old, UNSYNCED);
+      if (batch.length < SWEEP_BATCH) return;
+      after = batch.at(-1)?.[0];
+    }
+  }
+
+  private outcomeOf({ operation, result }: Intent): StoreWrite {
+    return this.outcomes.putting(operation, { at: Date.now(), result });
+  }
+
+  private async close(writes: StoreWrite[]): Promise<void> {
+    await this.store.write([...writes, this.intents.deleting(this.drive)], UNSYNCED);
+    this.isSettled = true;
+  }
+}
+
+async function isThere(
+  folder: Folder,
+  [next, ...rest]: string[],
+  intent: Intent,
+): Promise<boolean | undefined> {
+  if (next !== undefined) {
+    return folder
+      .within(next, (child) => isThere(child, rest, intent))
+      .catch(ignoring('ENOENT', 'ENOTDIR', 'ELOOP'));
+  }
+  const stats = await folder.lstat(nameOf(intent.path));
+  return stats && (intent.inode === undefined || intent.inode === String(stats.ino));
+}

@@ -1,0 +1,39 @@
+import { randomBytes } from 'node:crypto';
+import { rename } from 'node:fs/promises';
+import { hasErrno } from '../disk/errors.ts';
+import { swapped } from '../disk/folder.ts';
+import { RESERVED_FOLDER } from '../disk/names.ts';
+import type { Existing, Location } from '../disk/resolve.ts';
+import { copyTree, removeTree } from './copy-tree.ts';
+
+/** Runs the rename that puts the entry with this inode in place. */
+export type Decide = (inode: bigint, step: () => Promise<void>) => Promise<void>;
+
+/** Moves an entry so that it appears whole or not at all, also onto a file system mounted inside the drive. */
+export async function relocate(
+  from: Existing,
+  to: Location,
+  decide: Decide = (_, step) => step(),
+): Promise<void> {
+  await Promise.all([from.folder.verify(), to.folder.verify()]);
+  try {
+    await decide(from.stats.ino, () => rename(from.folder.at(from.name), to.folder.at(to.name)));
+  } catch (error) {
+    if (!hasErrno(error, 'EXDEV')) throw error;
+    await carryOver(from, to, decide);
+  }
+}
+
+async function carryOver(from: Existing, to: Location, decide: Decide): Promise<void> {
+  const part = `${RESERVED_FOLDER}.part-${randomBytes(8).toString('hex')}`;
+  try {
+    await copyTree(from, to.folder, part, from.name, { restricted: false });
+    const copy = await to.folder.lstat(part);
+    if (!copy) throw swapped();
+    await decide(copy.ino, () => rename(to.folder.at(part), to.folder.at(to.name)));
+  } finally {
+    await removeTree(to.folder, part);
+  }
+  await to.folder.sync();
+  await removeTree(from.folder, from.name);
+}

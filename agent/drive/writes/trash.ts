@@ -1,0 +1,97 @@
+import { randomBytes } from 'node:crypto';
+import { link, readFile, writeFile } from 'node:fs/promises';
+import * as z from 'zod';
+import { TRASH_DAYS, type TrashItem } from '../../../common/drive/entry.ts';
+import { pathProblem } from '../../../common/drive/path.ts';
+import { idSchema } from '../../../common/encoding/schemas.ts';
+import { NanoError } from '../../../common/errors.ts';
+import { plainEntry } from '../disk/entries.ts';
+import { ignoring } from '../disk/errors.ts';
+import type { Folder } from '../disk/folder.ts';
+import type { Existing } from '../disk/resolve.ts';
+import { copyTree, removeTree } from './copy-tree.ts';
+
+const KEEP_MS = TRASH_DAYS * 24 * 3600_000;
+const ITEM = /^[0-9a-z]{9}-[0-9a-f]{12}$/;
+const NOTE = '.json';
+
+const noteSchema = z.object({
+  path: z.string().refine((path) => path !== '' && !pathProblem(path)),
+  reason: z.enum(['deleted', 'replaced']),
+  by: idSchema.optional(),
+});
+type Note = z.infer<typeof noteSchema>;
+
+let lastTime = 0;
+
+/** Ids begin with the time, so they sort by age, and an item whose note is lost still has one. */
+function newId(): string {
+  const now = Date.now();
+  lastTime = Math.abs(now - lastTime) < 1000 ? Math.max(now, lastTime + 1) : now;
+  return `${lastTime.toString(36).padStart(9, '0')}-${randomBytes(6).toString('hex')}`;
+}
+
+function timeOf(id: string): number {
+  return parseInt(id.slice(0, 9), 36);
+}
+
+/** Each item lies in the folder under its id, beside `ID.json`, which says where it came from. */
+export class Trash {
+  constructor(readonly folder: Folder) {}
+
+  /** Writes the note, and gives the name that the item is to take. */
+  async announce(note: Note): Promise<string> {
+    const id = newId();
+    // On a full disk, deleting and then emptying the trash is the way to make room.
+    await writeFile(this.folder.at(id + NOTE), JSON.stringify({ format: 1, ...note }), { flag: 'wx' }).catch(
+      ignoring('ENOSPC', 'EDQUOT'),
+    );
+    return id;
+  }
+
+  /** Keeps a file that is about to be replaced, without its name ever being empty. */
+  async keepCopy(file: Existing, id: string): Promise<void> {
+    await file.folder.verify();
+    await link(file.folder.at(file.name), this.folder.at(id)).catch(async () => {
+      await copyTree(file, this.folder, id, file.name, { restricted: false });
+    });
+  }
+
+  /** Newest first. */
+  async ids(): Promise<string[]> {
+    const names = await this.folder.names();
+    return names
+      .filter((name) => ITEM.test(name))
+      .sort()
+      .reverse();
+  }
+
+  /** Its path is from the top of the drive. */
+  async describe(id: string): Promise<{ item: TrashItem; location: Existing } | undefined> {
+    const stats = ITEM.test(id) ? await this.folder.lstat(id) : undefined;
+    if (!stats) return undefined;
+    const note = await readFile(this.folder.at(id + NOTE), 'utf8')
+      .then((text) => noteSchema.parse(JSON.parse(text)))
+      .catch((): Note => ({ path: `Recovered ${id}`, reason: 'deleted' }));
+    const { type, size } = plainEntry(id, stats);
+    return {
+      item: { id, type, size, deleted: timeOf(id), ...note },
+      location: { folder: this.folder, name: id, stats },
+    };
+  }
+
+  async purge(id: string): Promise<void> {
+    if (!ITEM.test(id)) throw notInTrash();
+    await removeTree(this.folder, id);
+    await removeTree(this.folder, id + NOTE);
+  }
+
+  async expire(now: number): Promise<void> {
+    const ids = new Set((await this.folder.names()).map((name) => name.replace(NOTE, '')));
+    for (const id of ids) if (ITEM.test(id) && now - timeOf(id) > KEEP_MS) await this.purge(id);
+  }
+}
+
+export function notInTrash(): NanoError {
+  return new NanoError('not-found', 'This item is no longer in the trash.');
+}
