@@ -11,6 +11,8 @@ export interface Question {
   /** What a script should do instead of answering, as in "Set NANO_EMAIL". */
   instead: string;
   hidden?: boolean;
+  /** Whether an empty answer will do. It is not checked. */
+  optional?: boolean;
   suggestion?: string;
   /** Throws to refuse an answer, which is then asked for again. */
   check?(answer: string): unknown;
@@ -35,12 +37,13 @@ async function prompt<T>(
 
 export function ask(
   terminal: Terminal,
-  { message, instead, hidden, suggestion, check }: Question,
+  { message, instead, hidden, optional, suggestion, check }: Question,
 ): Promise<string> {
   const validate = async (answer: string): Promise<string | true> => {
+    if (answer === '') return optional || 'This cannot be empty.';
     try {
       await check?.(answer);
-      return answer !== '' || 'This cannot be empty.';
+      return true;
     } catch (error) {
       return messageOf(error);
     }
@@ -49,6 +52,17 @@ export function ask(
     hidden
       ? password({ message, validate, mask: true }, CONTEXT)
       : input({ message, validate, default: suggestion }, CONTEXT),
+  );
+}
+
+export function choose<T>(
+  terminal: Terminal,
+  message: string,
+  choices: { name: string; value: T }[],
+): Promise<T> {
+  const shown = choices.map(({ name, value }) => ({ name: printable(name), value }));
+  return prompt(terminal, 'Run this at a terminal', ({ select }) =>
+    select({ message, choices: shown }, CONTEXT),
   );
 }
 

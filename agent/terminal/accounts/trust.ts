@@ -43,6 +43,7 @@ export function verifyPerson(
       );
     }
     await client.trust.setVerified(person.id, true);
+    await tellComputers(terminal, client);
     terminal.print({ ...person, verified: true }, `${person.username} is verified.`);
   });
 }
@@ -51,6 +52,7 @@ export function unverifyPerson(terminal: Terminal, typed: string): Promise<void>
   return withClient(terminal.home, async (client) => {
     const person = await findKnown(client, typed);
     await client.trust.setVerified(person.id, false);
+    await tellComputers(terminal, client);
     terminal.print({ ...person, verified: false }, `${person.username} is no longer verified.`);
   });
 }
@@ -59,11 +61,19 @@ export function forgetPerson(terminal: Terminal, typed: string): Promise<void> {
   return withClient(terminal.home, async (client) => {
     const { id, username } = await findKnown(client, typed);
     await client.trust.forget(username);
+    await tellComputers(terminal, client);
     terminal.print(
       { id, username },
       `Forgot which account is ${username}. Compare safety numbers before you share.`,
     );
   });
+}
+
+/** A computer may be set to serve verified people only. */
+async function tellComputers(terminal: Terminal, { agents }: PeerClient): Promise<void> {
+  for (const name of await agents.sendVerified()) {
+    terminal.note(`${name} is offline. It learns of this when it is online while the app is open.`);
+  }
 }
 
 async function find({ trust, principal }: PeerClient, username: string): Promise<Shown> {
