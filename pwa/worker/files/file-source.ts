@@ -1,0 +1,126 @@
+import type { PeerClient } from '../../../common/client/peer-client.ts';
+import { isOutOfReach } from '../../../common/drive/listings.ts';
+import { nameOf, quoted } from '../../../common/drive/path.ts';
+import { hasCode, NanoError } from '../../../common/errors.ts';
+import type { CacheSpace } from '../offline/cache-space.ts';
+import { type Copies, isComplete, isWholeFile } from '../offline/copies.ts';
+import type { Copy, FileVersion, Place } from '../offline/offline-database.ts';
+import { RunWriter, writeBehind } from '../offline/run-writer.ts';
+import { gapsIn, partition, type Span } from '../offline/spans.ts';
+import { piecesOf } from './streams.ts';
+
+export interface FileQuery extends Place {
+  thumbnail?: number;
+  /** A complete copy of this version is good enough, without asking the agent. */
+  version?: string;
+}
+
+export interface ReadOptions {
+  signal: AbortSignal;
+  /** Whether what is fetched also stays on this device. */
+  keep: boolean;
+}
+
+export interface OpenFile extends FileVersion {
+  /** The span as a Blob, if this device holds all of it. */
+  held(span: Span): Promise<Blob | undefined>;
+  read(span: Span, options: ReadOptions): AsyncIterable<Uint8Array>;
+}
+
+type Fetch = (span: Span, signal: AbortSignal) => AsyncIterable<Uint8Array>;
+
+/** Reads one version of a file: from this device where it has the bytes, and from the agent where not. */
+export class FileSource {
+  constructor(
+    private readonly client: PeerClient,
+    private readonly copies: Copies,
+    private readonly space: CacheSpace,
+  ) {}
+
+  async open(query: FileQuery, signal: AbortSignal): Promise<OpenFile> {
+    const { thumbnail = 0 } = query;
+    const copies = await this.copies.of(query).catch(() => []); // Broken storage must not stop a read.
+    const copyOf = (version?: string): Copy | undefined =>
+      copies.find((copy) => copy.version === version && copy.thumbnail === thumbnail);
+    const listed = copyOf(query.version);
+    if (listed && isComplete(listed)) return this.compose(listed, listed, this.fetchLater(listed));
+    try {
+      const { file, fetch } = await this.openRemote({ ...query, thumbnail }, signal);
+      return this.compose(file, copyOf(file.version), fetch);
+    } catch (error) {
+      if (hasCode(error, 'not-found', 'not-permitted')) this.copies.remove(copies).catch(() => undefined);
+      const standIn = isOutOfReach(error) && bestCopy(copies, thumbnail);
+      if (!standIn) throw error;
+      return this.compose(standIn, standIn, this.fetchLater(standIn));
+    }
+  }
+
+  /** Fetches what this device lacks of the current version, and resolves once that is stored. */
+  async store(place: Place, signal: AbortSignal): Promise<void> {
+    const { file, fetch } = await this.openRemote({ ...place, thumbnail: 0 }, signal);
+    const copy = (await this.copies.of(place)).find(
+      (each) => each.version === file.version && !each.thumbnail,
+    );
+    const whole = { start: 0, end: file.size };
+    for (const gap of copy ? gapsIn(copy.spans, whole) : [whole]) {
+      const writer = new RunWriter(this.space, file, gap.start);
+      for await (const piece of fetch(gap, signal)) {
+        if (writer.congested) await writer.finish();
+        writer.add(piece);
+      }
+      await writer.finish();
+    }
+  }
+
+  private async openRemote(
+    { room, path, thumbnail }: Place & { thumbnail: number },
+    signal: AbortSignal,
+  ): Promise<{ file: FileVersion; fetch: Fetch }> {
+    const content = await this.client.content.open(room, path, { thumbnail: thumbnail || undefined, signal });
+    const { version, size, modified } = content;
+    return {
+      file: { room, path, thumbnail, version, size, modified },
+      fetch: ({ start, end }, stop) => content.read({ start, end, signal: stop }),
+    };
+  }
+
+  /** For the gaps of a copy, and for bytes that are evicted while it is being read. */
+  private fetchLater(copy: Copy): Fetch {
+    const open = (signal: AbortSignal): ReturnType<FileSource['openRemote']> => this.openRemote(copy, signal);
+    return async function* (span, signal) {
+      const { file, fetch } = await open(signal);
+      if (file.version !== copy.version) throw changedMeanwhile(copy.path);
+      yield* fetch(span, signal);
+    };
+  }
+
+  private compose(file: FileVersion, copy: Copy | undefined, fetch: Fetch): OpenFile {
+    const { copies, space } = this;
+    const spans = copy?.spans ?? [];
+    const held = async (span: Span): Promise<Blob | undefined> =>
+      gapsIn(spans, span).length === 0 ? copies.read(file, span).catch(() => undefined) : undefined;
+    if (copy) copies.touch(copy).catch(() => undefined);
+    else if (file.size === 0) space.store(file, 0, new Blob()).catch(() => undefined);
+
+    async function* read(span: Span, { signal, keep }: ReadOptions): AsyncIterable<Uint8Array> {
+      for (const part of partition(spans, span)) {
+        const blob = await held(part);
+        if (blob) yield* piecesOf(blob);
+        else if (!keep || !copies.enabled()) yield* fetch(part, signal);
+        else yield* writeBehind(fetch(part, signal), new RunWriter(space, file, part.start));
+      }
+    }
+    return { ...file, held, read };
+  }
+}
+
+export function changedMeanwhile(path: string): NanoError {
+  return new NanoError('stale', `${quoted(nameOf(path))} changed while it was being read. Try again.`);
+}
+
+/** While the drive is out of reach, a picture can stand in for its thumbnail, and a part for the whole. */
+function bestCopy(copies: Copy[], thumbnail: number): Copy | undefined {
+  const exact = copies.filter((copy) => copy.thumbnail === thumbnail);
+  if (thumbnail === 0) return exact.find(isComplete) ?? exact[0];
+  return exact.find(isComplete) ?? copies.find(isWholeFile) ?? copies.find(isComplete);
+}

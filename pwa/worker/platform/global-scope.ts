@@ -1,0 +1,21 @@
+import type { WorkerMessage } from '../../bridge/messages.ts';
+
+export const worker = self as unknown as ServiceWorkerGlobalScope;
+
+/** The folder that the app is served from, which is also the relay's URL. It ends in a slash. */
+export const APP_URL = worker.registration.scope;
+
+/** Starts the name of every database and cache, since two relays can share an origin. */
+export const STORAGE_PREFIX = `nano:${new URL(APP_URL).pathname}:`;
+
+export function pages(): Promise<readonly Client[]> {
+  return worker.clients.matchAll({ type: 'window' });
+}
+
+export function send(page: Client, message: WorkerMessage, ports: MessagePort[] = []): void {
+  page.postMessage(message, ports);
+}
+
+export function report(error: unknown): void {
+  console.error(error);
+}
