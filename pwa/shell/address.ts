@@ -42,8 +42,12 @@ export function signInAndReturn(page: string = href('sign-in')): void {
   navigate(page, { replace: true });
 }
 
+export function returnPage(): string | undefined {
+  return sessionStorage.getItem(RETURN_KEY) || undefined;
+}
+
 export function continueAfterSignIn(): void {
-  const target = sessionStorage.getItem(RETURN_KEY) || href('');
+  const target = returnPage() ?? href('');
   sessionStorage.removeItem(RETURN_KEY);
   navigate(target, { replace: true });
 }
