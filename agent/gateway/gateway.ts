@@ -125,7 +125,6 @@ export class Gateway implements Service {
     policy.checkPrincipal(client);
     // The client may be ahead: its own membership can be in a block that has not arrived yet.
     await rooms.ensureHeads(room, heads);
-    await rooms.authorize(room, client);
     return rooms.handshakeInfo(room, client);
   }
 

@@ -1,0 +1,93 @@
+import { mkdir, rm } from 'node:fs/promises';
+import path from 'node:path';
+import { checkFile, MIB, renew, writeRandomFile } from '../harness/files.ts';
+import { startLink } from '../harness/link.ts';
+import { rcloneCrypt, startRcloneServer } from '../harness/peers.ts';
+import { indexed, nano, signInTerminal, startProduct } from '../harness/product.ts';
+import { inTurn, ratioAtLeast, type Row, seconds } from '../harness/row.ts';
+
+const SMALL_FILE_BYTES = 4096;
+
+export const terminalGet: Row = {
+  name: 'terminal-get',
+  async *measure(bench) {
+    const { scratch, quick } = bench;
+    const mebibytes = quick ? 32 : 256;
+    const [folder, store, copy] = [
+      scratch.folder(),
+      scratch.folder(),
+      path.join(scratch.folder(), 'copy.bin'),
+    ];
+    const file = path.join(folder, 'large.bin');
+    const hash = await writeRandomFile(file, mebibytes * MIB);
+    await (
+      await rcloneCrypt(store)
+    )('copyto', file, 'secret:large.bin');
+    const port = await startRcloneServer(scratch, 'http', store);
+    const rclone = await rcloneCrypt({ type: 'http', url: `http://127.0.0.1:${port}/` });
+    const product = await startProduct(scratch, { folder });
+    await indexed(product);
+
+    const speed = async (download: () => Promise<unknown>): Promise<number> => {
+      const time = await seconds(download);
+      await checkFile(copy, hash);
+      await rm(copy);
+      return mebibytes / time;
+    };
+    const get = (): Promise<number> =>
+      speed(() => nano(product.home, 'get', `${product.room}:large.bin`, copy));
+    const { values, uncached, cached } = await inTurn(bench, {
+      values: () => renew(file).then(() => speed(() => rclone('copyto', 'secret:large.bin', copy))),
+      uncached: get,
+      cached: get,
+    });
+    const common = { unit: 'MiB/s', peer: { name: 'rclone crypt', values } };
+    const work = `Terminal get, ${mebibytes} MiB`;
+    yield { ...common, work: `${work}, uncached`, ours: uncached, target: ratioAtLeast(0.5) };
+    yield { ...common, work: `${work}, relay's cache`, ours: cached, target: ratioAtLeast(0.75) };
+  },
+};
+
+export const terminalSmallFiles: Row = {
+  name: 'terminal-small-files',
+  async *measure(bench) {
+    const { scratch, quick } = bench;
+    const count = quick ? 200 : 2000;
+    const [folder, store, local] = [scratch.folder(), scratch.folder(), scratch.folder()];
+    const source = path.join(local, 'source');
+    const hashes = new Map<string, string>();
+    await mkdir(source);
+    for (let index = 0; index < count; index++) {
+      hashes.set(`${index}.bin`, await writeRandomFile(path.join(source, `${index}.bin`), SMALL_FILE_BYTES));
+    }
+    const shape = { roundTripMs: 50 };
+    const davLink = await startLink(scratch, await startRcloneServer(scratch, 'webdav', store), shape);
+    const rclone = await rcloneCrypt({ type: 'webdav', url: davLink.url });
+    const product = await startProduct(scratch, { folder });
+    const home = await signInTerminal(scratch, (await startLink(scratch, product.port, shape)).url);
+
+    const speed = async (work: () => Promise<unknown>): Promise<number> => {
+      await indexed(product);
+      return count / (await seconds(work));
+    };
+    // Getting back what was put checks both directions.
+    const getSpeed = async (get: (copy: string) => Promise<unknown>): Promise<number> => {
+      const copy = path.join(local, 'copy');
+      const result = await speed(() => get(copy));
+      for (const [name, hash] of hashes) await checkFile(path.join(copy, name), hash);
+      await rm(copy, { recursive: true });
+      return result;
+    };
+    const { peerPut, put, peerGet, get } = await inTurn(bench, {
+      peerPut: (run) => speed(() => rclone('copy', source, `secret:${run}`)),
+      put: (run) => speed(() => nano(home, 'put', source, `${product.room}:${run}`)),
+      peerGet: (run) => getSpeed((copy) => rclone('copy', `secret:${run}`, copy)),
+      get: (run) => getSpeed((copy) => nano(home, 'get', `${product.room}:${run}`, copy)),
+    });
+    const common = { unit: 'files/s', target: ratioAtLeast(3) };
+    const work = `${count} files of 4 KiB, 50 ms round trip`;
+    const name = 'rclone crypt, WebDAV';
+    yield { ...common, work: `Terminal get, ${work}`, ours: get, peer: { name, values: peerGet } };
+    yield { ...common, work: `Terminal put, ${work}`, ours: put, peer: { name, values: peerPut } };
+  },
+};
