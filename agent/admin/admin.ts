@@ -13,8 +13,7 @@ import {
 } from '../../common/agents/admin-operations.ts';
 import type { AdminOperation } from '../../common/channel/operation.ts';
 import type { Agent } from '../agent.ts';
-import { logFile } from '../logs/logs.ts';
-import { readLogTail } from '../logs/read-log.ts';
+import { logFile, readLogTail } from '../logs/read-log.ts';
 import { DriveAdmin } from './drive-admin.ts';
 import { listFolders } from './folder-picker.ts';
 import { statusOf } from './status.ts';

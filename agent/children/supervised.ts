@@ -1,6 +1,5 @@
 import { type ChildProcess, fork, spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
-import type { Logger } from 'pino';
 import { backoffDelay } from '../../common/async/retry.ts';
 import { messageOf } from '../../common/errors.ts';
 import { childScript } from './child-script.ts';
@@ -10,11 +9,18 @@ const HEALTHY_AFTER_MS = 10_000;
 const STOP_GRACE_MS = 5000;
 const MAX_LOGGED_LINE = 1000;
 
+interface NodeLaunch {
+  script: string;
+  execArgv?: string[];
+  /** What it prints goes to this process's standard error instead of the log. */
+  sharesOutput?: boolean;
+}
+
 /**
  * `script` is the NAME of a `NAME.child.ts`, which gets a message channel (with structured cloning) and must
  * call `exitWithParent`. `command` is any other program, which must end when its standard input closes.
  */
-export type Launch = ({ script: string; execArgv?: string[] } | { command: string }) & {
+export type Launch = (NodeLaunch | { command: string }) & {
   args?: string[];
   /** Added to this process's own. */
   env?: Record<string, string>;
@@ -32,6 +38,11 @@ export interface ChildSpec {
   onExit?(reason: string): void;
 }
 
+interface ChildLog {
+  debug(about: object, line: string): void;
+  warn(line: string): void;
+}
+
 /** One child process, started again whenever it ends. */
 export class Supervised {
   /** Undefined between an end and the next start. */
@@ -43,7 +54,7 @@ export class Supervised {
 
   constructor(
     private readonly spec: ChildSpec,
-    private readonly log: Pick<Logger, 'debug' | 'warn'>,
+    private readonly log: ChildLog,
     private readonly onStopped: () => void = () => undefined,
   ) {
     this.start();
@@ -100,7 +111,7 @@ function launchChild(launch: Launch): ChildProcess {
     ...options,
     execArgv: launch.execArgv ?? [],
     serialization: 'advanced',
-    stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+    stdio: ['ignore', launch.sharesOutput ? 2 : 'ignore', launch.sharesOutput ? 2 : 'pipe', 'ipc'],
   });
 }
 

@@ -1,7 +1,14 @@
 import { open } from 'node:fs/promises';
+import path from 'node:path';
+import type { LogName } from '../../common/agents/admin-operations.ts';
+import type { LocalSettings } from '../config/local-settings.ts';
 
 /** Keeps an answer well inside one message. */
 const MAX_TAIL_BYTES = 384 * 1024;
+
+export function logFile(local: LocalSettings, name: LogName): string {
+  return path.join(local.data_dir, 'logs', `${name}.log`);
+}
 
 /** The newest lines of a log, reaching into the file rotated last if need be. */
 export async function readLogTail(file: string, count: number): Promise<string[]> {

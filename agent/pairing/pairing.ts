@@ -11,6 +11,7 @@ import { hasCode, messageOf, NanoError } from '../../common/errors.ts';
 import type { Agent } from '../agent.ts';
 import { hashPasscode } from '../policy/passcode-hash.ts';
 import { checkOwnCertificate, type Paired, type SavedIdentity, writeIdentity } from './identity-file.ts';
+import { alreadyPaired } from './refusals.ts';
 import type { RelayRoute } from './relay-route.ts';
 
 /** Finds the agent an owner, and from then on keeps it signed in at the relay. */
@@ -44,13 +45,7 @@ export class Pairing implements Service {
 
   /** Resolves, once the relay holds the offer, to the secret for a pairing link. It ends any earlier link. */
   async begin(relayUrl: string): Promise<string> {
-    if (this.paired) {
-      const remedy = 'To give it to another account, run: nano-share agent unpair';
-      throw new NanoError(
-        'already-exists',
-        `This computer is paired with ${this.paired.username}. ${remedy}`,
-      );
-    }
+    if (this.paired) throw alreadyPaired(this.paired.username);
     this.waiting?.abort();
     const { signal } = (this.waiting = new AbortController());
     this.route.pointAt(relayUrl);

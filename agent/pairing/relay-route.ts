@@ -5,8 +5,8 @@ import type {
   SocketListener,
   Transport,
 } from '../../common/connection/transport.ts';
-import { NanoError } from '../../common/errors.ts';
 import { NodeTransport } from '../network/node-transport.ts';
+import { notPaired } from './refusals.ts';
 
 /** The agent's way to its relay, whose address it learns only at pairing. */
 export class RelayRoute implements Transport {
@@ -39,6 +39,3 @@ export class RelayRoute implements Transport {
   }
 }
 
-export function notPaired(): NanoError {
-  return new NanoError('not-ready', 'This computer is not paired yet. Run: nano-share agent setup');
-}

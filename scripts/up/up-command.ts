@@ -1,3 +1,28 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
+import { examples, searchOption } from '../../agent/terminal/agent/agent-commands.ts';
+import type { UpOptions } from './up.ts';
 
-export function addUpCommand(_program: Command): void {}
+const HIGHEST_PORT = 65_535;
+
+const UNATTENDED = `
+With NANO_EMAIL and NANO_PASSWORD set it asks nothing: it makes the first account
+and a room that shows the folder, and signs this home in.`;
+
+export function addUpCommand(program: Command): void {
+  program
+    .command('up')
+    .description('run a relay and an agent together on this computer')
+    .argument('[folder]', 'a folder to share')
+    .option('--port <number>', "the relay's port; 0 picks a free one (default: the last one, or 8420)", port)
+    .addOption(searchOption())
+    .addHelpText('after', `${UNATTENDED}\n${examples('up', 'up ~/Projects --port 0 --search lunr')}`)
+    .action(async (folder: string | undefined, options: UpOptions, command: Command) => {
+      const { up } = await import('./up.ts');
+      await up(command, { ...options, folder });
+    });
+}
+
+function port(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= HIGHEST_PORT) return Number(text);
+  throw new InvalidArgumentError(`A port is a number from 0 to ${HIGHEST_PORT}.`);
+}

@@ -1,0 +1,96 @@
+import {
+  browseOperation,
+  createDriveOperation,
+  deleteDriveOperation,
+  detachOperation,
+} from '../../../common/agents/admin-operations.ts';
+import { attachDrive, deleteDrive, detachDrive, type ManagedAgent, shareFolder } from '../../../common/agents/sharing.ts';
+import { folderName } from '../../../common/agents/wording.ts';
+import type { PeerClient } from '../../../common/client/peer-client.ts';
+import { type Id, idSchema } from '../../../common/encoding/schemas.ts';
+import type { RoomView } from '../../../common/rooms/room-view.ts';
+import { counted } from '../../../common/wording/amounts.ts';
+import { columns } from '../terminal.ts';
+import type { Invocation } from './invocation.ts';
+import { signedInRelay } from './pairing.ts';
+import { withOwnedTarget, withTarget } from './target.ts';
+
+export async function share(invocation: Invocation, typed: string): Promise<void> {
+  const folder = invocation.folder(typed);
+  const room = await withOwnedTarget(invocation, (agent, client) => shareAsRoom(client, agent, folder, invocation.options));
+  invocation.print({ room: room.id, name: room.name, path: folder }, `The new room "${room.name}" shows ${folder}.`);
+}
+
+/** Unless it is given a name, the room gets the folder's, with a number if another room has that. */
+export async function shareAsRoom(
+  client: PeerClient,
+  agent: ManagedAgent,
+  folder: string,
+  { name: given, links = true }: { name?: string; links?: boolean } = {},
+): Promise<{ id: Id; name: string }> {
+  const taken = new Set((await client.rooms.list()).map((room) => room.name));
+  let name = given ?? folderName(folder);
+  for (let number = 2; !given && taken.has(name); number++) name = `${folderName(folder)} ${number}`;
+  return { id: await shareFolder(client, agent, { folder, name, links }), name };
+}
+
+export async function listFolders(invocation: Invocation, typed?: string): Promise<void> {
+  const path = typed && invocation.folder(typed);
+  const listing = await withTarget(invocation, (agent) => agent.run(browseOperation, { path }));
+  const { folders, omitted, refusal } = listing;
+  const more = omitted > 0 ? [`  and ${omitted} more`] : [];
+  invocation.print({ path: listing.path, folders, omitted, refusal }, [
+    listing.path,
+    ...folders.map((name) => `  ${name}`),
+    ...more,
+  ]);
+}
+
+export async function createDrive(invocation: Invocation, typed: string): Promise<void> {
+  const path = invocation.folder(typed);
+  const drive = await withTarget(invocation, (agent) => agent.run(createDriveOperation, { path }));
+  invocation.print(drive, `${drive.path} is a drive. To show it in a room: nano-share agent attach FOLDER ROOM`);
+}
+
+/** Whoever is at the computer can always stop sharing, even with no sign-in or no relay. */
+export async function removeDrive(invocation: Invocation, typed: string): Promise<void> {
+  const path = invocation.folder(typed);
+  if (await signedInRelay(invocation)) await withOwnedTarget(invocation, (agent, client) => deleteDrive(client, agent, path));
+  else await withTarget(invocation, (agent) => agent.run(deleteDriveOperation, { path }));
+  invocation.print({ path }, `${path} is no longer shared. Its files are untouched.`);
+}
+
+export async function attach(invocation: Invocation, typed: string, roomName: string): Promise<void> {
+  const folder = invocation.folder(typed);
+  await withOwnedTarget(invocation, async (agent, client) => {
+    const room = await client.rooms.find(roomName);
+    if (!invocation.options.yes) for (const line of await reviewOf(client, room)) invocation.note(line);
+    await invocation.confirm('Give them this folder?');
+    await attachDrive(client, agent, { folder, room: room.id, reviewed: room.heads });
+    invocation.print({ room: room.id, path: folder }, `The room "${room.name}" shows ${folder}.`);
+  });
+}
+
+export async function detach(invocation: Invocation, typed: string): Promise<void> {
+  let room = idSchema.safeParse(typed).data;
+  if (room && !(await signedInRelay(invocation))) {
+    await withTarget(invocation, (agent) => agent.run(detachOperation, { room: typed }));
+  } else {
+    await withOwnedTarget(invocation, async (agent, client) => {
+      room ??= (await client.rooms.find(typed)).id;
+      await detachDrive(client, agent, room);
+    });
+  }
+  invocation.print({ room }, 'This computer no longer serves the room. The drive and its files stay.');
+}
+
+async function reviewOf(client: PeerClient, room: RoomView): Promise<string[]> {
+  const verified = await client.trust.verified();
+  const trustOf = (id: Id): string => (id === room.owner ? 'you' : verified.includes(id) ? 'verified' : 'not verified');
+  const rows = room.members.map(({ id, username, roles }) => [`  ${username}`, roles.join(', '), trustOf(id)]);
+  return [
+    `The room "${room.name}" has ${counted(rows.length, 'member')}:`,
+    ...columns(rows),
+    ...(room.agent ? ['It has a drive already, which this one replaces.'] : []),
+  ];
+}

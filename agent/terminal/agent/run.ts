@@ -1,0 +1,50 @@
+import type { ConnectionState } from '../../../common/connection/relay-connection.ts';
+import { Agent, type AgentOptions } from '../../agent.ts';
+import { stopRequested } from '../terminal.ts';
+import type { Invocation } from './invocation.ts';
+
+/** Starts an agent that is to keep running, and tells `note` whenever it loses or regains the relay. */
+export async function startLastingAgent(options: AgentOptions, note: (line: string) => void): Promise<Agent> {
+  const agent = await Agent.start(options);
+  // One feature's stray failure is no reason to stop serving.
+  process.on('unhandledRejection', agent.report);
+  process.on('uncaughtExceptionMonitor', agent.report);
+  let troubled = false;
+  agent.connection.events.on('state', ({ status, error }: ConnectionState) => {
+    if (status === 'online' && troubled) note('Connected to the relay again.');
+    if (error && error.code !== 'cancelled') note(`${error.message}${status === 'offline' ? ' Trying again.' : ''}`);
+    troubled = error !== undefined;
+  });
+  return agent;
+}
+
+export async function runAgent(invocation: Invocation): Promise<void> {
+  const { place, options } = invocation;
+  const stop = stopRequested();
+  const agent = await startLastingAgent({ place, search: options.search ?? 'auto' }, (line) => invocation.note(line));
+  try {
+    await Promise.race([serve(invocation, agent), stop, agent.stopped]);
+  } finally {
+    await agent.stop();
+  }
+}
+
+async function serve(invocation: Invocation, agent: Agent): Promise<void> {
+  if (!agent.pairing.paired && invocation.interactive) {
+    const { runWizard } = await import('./wizard.ts');
+    await runWizard(invocation);
+  }
+  if (!agent.pairing.paired) invocation.note('This computer is not paired yet. Run: nano-share agent pair URL');
+  if (agent.options.search === 'solr') await agent.search.ready();
+  await online(agent);
+  const { relayUrl } = agent.connection.transport;
+  invocation.print({ id: agent.identity.id, url: relayUrl }, `Ready: ${relayUrl}`);
+  await agent.stopped;
+}
+
+function online({ connection }: Agent): Promise<unknown> {
+  return new Promise((resolve) => {
+    if (connection.state.status === 'online') resolve(undefined);
+    else connection.events.on('online', resolve);
+  });
+}
