@@ -1,7 +1,6 @@
 import type { AdminOperation } from '../channel/operation.ts';
 import type { PeerClient } from '../client/peer-client.ts';
 import type { Id } from '../encoding/schemas.ts';
-import { hasCode } from '../errors.ts';
 import {
   attachOperation,
   createDriveOperation,
@@ -32,12 +31,12 @@ export async function attachDrive(
 
 export async function detachDrive(client: PeerClient, agent: ManagedAgent, room: Id): Promise<void> {
   await agent.run(detachOperation, { room });
-  await detachInGraph(client, agent.id, room);
+  await detachInGraphs(client, agent.id, [room]);
 }
 
 export async function deleteDrive(client: PeerClient, agent: ManagedAgent, path: string): Promise<void> {
   const { rooms } = await agent.run(deleteDriveOperation, { path });
-  for (const room of rooms) await detachInGraph(client, agent.id, room);
+  await detachInGraphs(client, agent.id, rooms);
 }
 
 /** Makes a room that shows this folder, and resolves to its id. */
@@ -53,10 +52,8 @@ export async function shareFolder(
 }
 
 /** Leaves alone a room that is gone, or that another agent serves by now. */
-async function detachInGraph(client: PeerClient, agent: Id, room: Id): Promise<void> {
-  try {
-    if ((await client.rooms.get(room)).agent?.id === agent) await client.rooms.detach(room);
-  } catch (error) {
-    if (!hasCode(error, 'not-found', 'not-permitted')) throw error;
+export async function detachInGraphs(client: PeerClient, agent: Id, rooms: Id[]): Promise<void> {
+  for (const room of await client.rooms.list()) {
+    if (rooms.includes(room.id) && room.agent?.id === agent) await client.rooms.detach(room.id);
   }
 }

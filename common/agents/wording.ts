@@ -2,6 +2,7 @@ import { counted } from '../wording/amounts.ts';
 import type { AgentStatus } from './admin-operations.ts';
 
 const ENGINES: Record<string, string> = { solr: 'Solr', lunr: 'Lunr' };
+const PLATFORMS: Record<string, string> = { linux: 'Linux', darwin: 'macOS', win32: 'Windows' };
 
 export function describeIndex({ engine, files, pending }: AgentStatus['index']): string {
   const progress = pending > 0 ? `${pending.toLocaleString('en')} still to read` : 'up to date';
@@ -23,4 +24,8 @@ export function describeAudience({ denyAnonymous, requireVerified }: AgentStatus
 /** The last part of a path on any system. */
 export function folderName(path: string): string {
   return path.split(path.startsWith('/') ? '/' : /[\\/]/).findLast(Boolean) ?? path;
+}
+
+export function describePlatform(platform = ''): string {
+  return PLATFORMS[platform] ?? platform;
 }

@@ -22,6 +22,7 @@ export interface RelayReady {
   publicUrl: string;
   /** Where programs on this computer reach it. */
   localUrl: string;
+  localOnly: boolean;
   /** Until the first account exists. */
   claimSecret?: string;
 }
@@ -42,6 +43,7 @@ await servePart<RelayOrders, RelayReady>(async ({ dataDir, port, lastPort }) => 
     port: server.port,
     publicUrl: server.publicUrl,
     localUrl: config.tls ? server.publicUrl : plainUrl(config, server.port),
+    localOnly: accounts.info().localOnly,
     claimSecret: accounts.claimSecret(),
   };
   return { ready: Promise.resolve(ready), stop: () => stop().finally(() => logFile.close()) };

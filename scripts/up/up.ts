@@ -67,7 +67,6 @@ async function start(
   if (last && last.localUrl !== relay.localUrl) await moveRelay(home, last.localUrl, relay.localUrl);
   await saveLastStart(dataDir, relay);
 
-  if (search === 'solr') terminal.progress('Waiting for Solr…');
   await parts.agent.start({ place, search, relayUrl: relay.localUrl });
   const agent = await requireLocalAgent(place);
   const setupUrl = await finishSetup({ home, relay, agent, folder: folder && resolveUserPath(folder) }, credentials);
@@ -75,7 +74,7 @@ async function start(
   terminal.progress('');
   terminal.print({ url: relay.publicUrl, setupUrl }, `Ready: ${setupUrl ?? relay.publicUrl}`);
   if (setupUrl) terminal.note('Open this link to finish setting up. Keep it to yourself.');
-  if (isLoopback(relay.publicUrl)) {
+  if (relay.localOnly) {
     const settings = path.join(dataDir, 'relay.yml');
     terminal.note(`Only this computer can reach it. To change that, set public_url in ${settings} (see docs/self-hosting.md).`);
   }

@@ -4,15 +4,16 @@ import {
   deleteDriveOperation,
   detachOperation,
 } from '../../../common/agents/admin-operations.ts';
-import { attachDrive, deleteDrive, detachDrive, type ManagedAgent, shareFolder } from '../../../common/agents/sharing.ts';
+import { attachDrive, detachInGraphs, type ManagedAgent, shareFolder } from '../../../common/agents/sharing.ts';
 import { folderName } from '../../../common/agents/wording.ts';
 import type { PeerClient } from '../../../common/client/peer-client.ts';
 import { type Id, idSchema } from '../../../common/encoding/schemas.ts';
+import { messageOf } from '../../../common/errors.ts';
 import type { RoomView } from '../../../common/rooms/room-view.ts';
 import { counted } from '../../../common/wording/amounts.ts';
+import { withClient } from '../terminal-client.ts';
 import { columns } from '../terminal.ts';
 import type { Invocation } from './invocation.ts';
-import { signedInRelay } from './pairing.ts';
 import { withOwnedTarget, withTarget } from './target.ts';
 
 export async function share(invocation: Invocation, typed: string): Promise<void> {
@@ -52,11 +53,12 @@ export async function createDrive(invocation: Invocation, typed: string): Promis
   invocation.print(drive, `${drive.path} is a drive. To show it in a room: nano-share agent attach FOLDER ROOM`);
 }
 
-/** Whoever is at the computer can always stop sharing, even with no sign-in or no relay. */
 export async function removeDrive(invocation: Invocation, typed: string): Promise<void> {
   const path = invocation.folder(typed);
-  if (await signedInRelay(invocation)) await withOwnedTarget(invocation, (agent, client) => deleteDrive(client, agent, path));
-  else await withTarget(invocation, (agent) => agent.run(deleteDriveOperation, { path }));
+  await withTarget(invocation, async (agent) => {
+    const { rooms } = await agent.run(deleteDriveOperation, { path });
+    await tellRooms(invocation, agent, rooms);
+  });
   invocation.print({ path }, `${path} is no longer shared. Its files are untouched.`);
 }
 
@@ -72,16 +74,21 @@ export async function attach(invocation: Invocation, typed: string, roomName: st
 }
 
 export async function detach(invocation: Invocation, typed: string): Promise<void> {
-  let room = idSchema.safeParse(typed).data;
-  if (room && !(await signedInRelay(invocation))) {
-    await withTarget(invocation, (agent) => agent.run(detachOperation, { room: typed }));
-  } else {
-    await withOwnedTarget(invocation, async (agent, client) => {
-      room ??= (await client.rooms.find(typed)).id;
-      await detachDrive(client, agent, room);
-    });
-  }
+  const findRoom = (): Promise<Id> => withClient(invocation.home, async (client) => (await client.rooms.find(typed)).id);
+  const room = idSchema.safeParse(typed).data ?? (await findRoom());
+  await withTarget(invocation, async (agent) => {
+    await agent.run(detachOperation, { room });
+    await tellRooms(invocation, agent, [room]);
+  });
   invocation.print({ room }, 'This computer no longer serves the room. The drive and its files stay.');
+}
+
+/** Whoever is at the computer can always stop sharing, even with no sign-in or no relay. */
+async function tellRooms(invocation: Invocation, agent: ManagedAgent, rooms: Id[]): Promise<void> {
+  if (rooms.length === 0) return;
+  await withClient(invocation.home, (client) => detachInGraphs(client, agent.id, rooms)).catch((error) => {
+    invocation.note(`The room still lists this computer, and gets nothing from it. ${messageOf(error)}`);
+  });
 }
 
 async function reviewOf(client: PeerClient, room: RoomView): Promise<string[]> {

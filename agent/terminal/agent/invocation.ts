@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { NanoError } from '../../../common/errors.ts';
 import type { SearchMode } from '../../agent.ts';
 import type { AgentPlace } from '../../config/local-settings.ts';
 import { resolveUserPath } from '../../config/paths.ts';
+import { requireYes } from '../accounts/questions.ts';
 import { Terminal } from '../terminal.ts';
 import { agentPlace } from './place.ts';
 
@@ -22,9 +22,6 @@ interface Options {
   requireExplicitPeerTrust?: 'true' | 'false';
 }
 
-/** Questions go to standard error, so that standard output holds only the result. */
-export const PROMPT_CONTEXT = { output: process.stderr };
-
 /** One run of an `agent` command. */
 export class Invocation extends Terminal {
   readonly options: Options;
@@ -43,10 +40,6 @@ export class Invocation extends Terminal {
 
   /** Fails unless the user agrees, or has passed `--yes`. */
   async confirm(question: string): Promise<void> {
-    if (this.options.yes) return;
-    if (!this.interactive) throw new NanoError('invalid-input', `${question} To confirm, add --yes.`);
-    const { confirm } = await import('@inquirer/prompts');
-    if (await confirm({ message: question, default: false }, PROMPT_CONTEXT)) return;
-    throw new NanoError('cancelled', 'Nothing was changed.');
+    if (!this.options.yes) await requireYes(this, question);
   }
 }

@@ -3,7 +3,8 @@ import { hasCode, NanoError } from '../../../common/errors.ts';
 import { formatAge } from '../../../common/wording/amounts.ts';
 import { awaitOnlineCall, awaitPairingCall, beginPairingCall, describeCall } from '../../control/messages.ts';
 import { alreadyPaired } from '../../pairing/refusals.ts';
-import { relayAddress, signInAtTerminal } from '../accounts/login.ts';
+import { signInAtTerminal } from '../accounts/login.ts';
+import { readRelayAddress } from '../accounts/relay-address.ts';
 import { withClient } from '../terminal-client.ts';
 import { columns } from '../terminal.ts';
 import type { Invocation } from './invocation.ts';
@@ -13,7 +14,7 @@ import { findAgent } from './target.ts';
 export async function pair(invocation: Invocation, typedUrl?: string): Promise<void> {
   await withLocalAgent(invocation.place, async (agent) => {
     if (agent.paired) throw alreadyPaired(agent.paired.username);
-    const url = typedUrl ? relayAddress(typedUrl) : await signedInRelay(invocation);
+    const url = typedUrl ? readRelayAddress(typedUrl).url : await signedInRelay(invocation);
     if (!url) throw new NanoError('invalid-input', "Give the relay's address: nano-share agent pair URL");
     await (invocation.options.link ? pairByLink : pairBySignIn)(invocation, agent, url);
     const { id, paired } = await agent.run(describeCall, {});
@@ -66,7 +67,7 @@ export async function listAgents(invocation: Invocation): Promise<void> {
 export async function revokeAgent(invocation: Invocation, computer: string): Promise<void> {
   await withClient(invocation.home, async (client) => {
     const { id, name } = await findAgent(client, computer);
-    await invocation.confirm(`Remove this computer for good? Its rooms lose their files, which stay on its disk.`);
+    await invocation.confirm(`Remove ${name} for good? Its rooms lose their files, which stay on its disk.`);
     await client.agents.revoke(id);
     invocation.print({ id, name }, `Removed ${name}.`);
   });

@@ -35,7 +35,8 @@ async function serve(invocation: Invocation, agent: Agent): Promise<void> {
     await runWizard(invocation);
   }
   if (!agent.pairing.paired) invocation.note('This computer is not paired yet. Run: nano-share agent pair URL');
-  if (agent.options.search === 'solr') await agent.search.ready();
+  await agent.search.ready((line) => invocation.progress(line));
+  invocation.progress('');
   await online(agent);
   const { relayUrl } = agent.connection.transport;
   invocation.print({ id: agent.identity.id, url: relayUrl }, `Ready: ${relayUrl}`);

@@ -1,8 +1,9 @@
 import { configureOperation, rotateSecretsOperation } from '../../../common/agents/admin-operations.ts';
 import { checkNewPasscode, MIN_PASSCODE_DIGITS, normalizePasscode } from '../../../common/agents/passcode.ts';
-import { messageOf, NanoError } from '../../../common/errors.ts';
+import { NanoError } from '../../../common/errors.ts';
 import { setPasscodeCall, unlockCall } from '../../control/messages.ts';
-import { type Invocation, PROMPT_CONTEXT } from './invocation.ts';
+import { ask } from '../accounts/questions.ts';
+import type { Invocation } from './invocation.ts';
 import { withLocalAgent } from './local-agent.ts';
 import { withTarget } from './target.ts';
 
@@ -18,7 +19,7 @@ export async function changeSettings(invocation: Invocation): Promise<void> {
 }
 
 export async function setPasscode(invocation: Invocation): Promise<void> {
-  const passcode = invocation.options.remove ? undefined : await newPasscode(invocation);
+  const passcode = invocation.options.remove ? undefined : process.env.NANO_PASSCODE || (await askNewPasscode(invocation));
   await withLocalAgent(invocation.place, (agent) => agent.run(setPasscodeCall, { passcode }));
   invocation.print({ passcode: passcode ? 'set' : 'none' }, `The passcode is ${passcode ? 'set' : 'removed'}.`);
 }
@@ -34,27 +35,12 @@ export async function rotateSecrets(invocation: Invocation): Promise<void> {
 }
 
 /** Asks twice. An `optional` one may be empty. */
-export async function askNewPasscode({ optional = false } = {}): Promise<string> {
-  const { password } = await import('@inquirer/prompts');
-  const validate = (typed: string): true | string => {
-    try {
-      if (typed || !optional) checkNewPasscode(typed);
-      return true;
-    } catch (error) {
-      return messageOf(error);
-    }
-  };
+export async function askNewPasscode(invocation: Invocation, optional = false): Promise<string> {
+  const question = { instead: 'Set NANO_PASSCODE', hidden: true };
   const message = `New passcode (${MIN_PASSCODE_DIGITS} digits or more)`;
-  for (;;) {
-    const first = await password({ message, mask: true, validate }, PROMPT_CONTEXT);
-    const second = first && (await password({ message: 'The same again', mask: true }, PROMPT_CONTEXT));
-    if (normalizePasscode(first) === normalizePasscode(second)) return first;
-    process.stderr.write('The two differ.\n');
-  }
-}
-
-async function newPasscode({ interactive }: Invocation): Promise<string> {
-  if (process.env.NANO_PASSCODE) return process.env.NANO_PASSCODE;
-  if (interactive) return askNewPasscode();
-  throw new NanoError('invalid-input', 'Set NANO_PASSCODE to the new passcode, or run this in a terminal.');
+  const first = await ask(invocation, { ...question, message, optional, check: checkNewPasscode });
+  const second = first && (await ask(invocation, { ...question, message: 'The same again' }));
+  if (normalizePasscode(first) === normalizePasscode(second)) return first;
+  invocation.note('The two differ.');
+  return askNewPasscode(invocation, optional);
 }

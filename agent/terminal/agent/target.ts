@@ -4,8 +4,9 @@ import type { PeerClient } from '../../../common/client/peer-client.ts';
 import { hasCode, NanoError } from '../../../common/errors.ts';
 import { awaitOnlineCall } from '../../control/messages.ts';
 import { notPaired } from '../../pairing/refusals.ts';
+import { ask } from '../accounts/questions.ts';
 import { withClient } from '../terminal-client.ts';
-import { type Invocation, PROMPT_CONTEXT } from './invocation.ts';
+import type { Invocation } from './invocation.ts';
 import { type LocalAgent, withLocalAgent } from './local-agent.ts';
 
 /** Runs `work` on the agent here, or on the one that `--computer` names. */
@@ -46,16 +47,14 @@ export async function findAgent(client: PeerClient, nameOrId: string): Promise<A
 }
 
 /** Asks for the passcode when the agent first wants one. */
-export function remoteAgent(invocation: Invocation, client: PeerClient, { id, name }: AgentView): ManagedAgent {
+function remoteAgent(invocation: Invocation, client: PeerClient, { id }: AgentView): ManagedAgent {
   let passcode = process.env.NANO_PASSCODE;
   const run: ManagedAgent['run'] = async (operation, params) => {
     try {
       return await client.channels.admin(id, operation, params, { passcode });
     } catch (error) {
       if (!hasCode(error, 'needs-passcode')) throw error;
-      if (!invocation.interactive) throw new NanoError('needs-passcode', `Set NANO_PASSCODE to the passcode of ${name}.`);
-      const { password } = await import('@inquirer/prompts');
-      passcode = await password({ message: 'Passcode of that computer', mask: true }, PROMPT_CONTEXT);
+      passcode = await ask(invocation, { message: 'Passcode of that computer', instead: 'Set NANO_PASSCODE', hidden: true });
       return run(operation, params);
     }
   };

@@ -1,0 +1,42 @@
+import { html, nothing, type TemplateResult } from 'lit';
+import { customElement, property, query, state } from 'lit/decorators.js';
+import { folderName } from '../../common/agents/wording.ts';
+import { nano } from '../bridge/bridge.ts';
+import { Action } from '../ui/action.ts';
+import { NanoElement } from '../ui/element.ts';
+import { withAccess } from './access.ts';
+import './folder-picker.ts';
+import type { FolderPicker } from './folder-picker.ts';
+
+/** Chooses a folder and makes a room that shows it. Emits `shared` with the room's id. */
+@customElement('nano-share-folder-form')
+export class ShareFolderForm extends NanoElement {
+  @property() agent = '';
+  @property() folder?: string;
+  @state() private suggestedName = '';
+  @query('nano-folder-picker') private readonly picker!: FolderPicker;
+  private readonly sharing = new Action(this);
+
+  override render(): TemplateResult {
+    return html`<form class="stack" @submit=${this.sharing.submit((field) => this.share(field('name')))}>
+      <nano-folder-picker
+        .agent=${this.agent}
+        .start=${this.folder}
+        @folder=${({ detail }: CustomEvent<string | null>) => (this.suggestedName = folderName(detail ?? ''))}
+      ></nano-folder-picker>
+      <label class="field">
+        Room name
+        <input name="name" autocomplete="off" placeholder=${this.suggestedName || nothing} />
+        <small>Only you are in the room until you invite people.</small>
+      </label>
+      ${this.sharing.renderError()}
+      <div class="actions"><slot></slot>${this.sharing.renderSubmit('Share this folder')}</div>
+    </form>`;
+  }
+
+  private async share(typedName: string): Promise<void> {
+    const folder = await this.picker.chosen();
+    const choice = { folder, name: typedName.trim() || folderName(folder), links: true };
+    this.emit('shared', await withAccess(this.agent, (access) => nano.agents.shareFolder(access, choice)));
+  }
+}
