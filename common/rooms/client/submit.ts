@@ -1,0 +1,59 @@
+import type { PeerClient } from '../../client/peer-client.ts';
+import { NanoError } from '../../errors.ts';
+import { checkChange } from '../graph/admission.ts';
+import { signRequest } from '../graph/block.ts';
+import { type Change, cutsAccess } from '../graph/changes.ts';
+import { requestOperation } from '../messages.ts';
+import type { HeldRoom } from './held-rooms.ts';
+
+export interface Outcome {
+  /** The room's computer has not confirmed what was taken away. It is told again whenever it is online. */
+  pending: boolean;
+}
+
+/** The owner signs a block. Anyone else signs a request, which the attached agent enters for them. */
+export async function submit(client: PeerClient, room: HeldRoom, changes: Change[]): Promise<Outcome> {
+  const { replica } = room;
+  const { state } = replica;
+  const identity = await client.identity();
+  if (identity.id === state.owner) return submitAsOwner(client, room, changes);
+
+  for (const change of changes) checkChange(change, identity.id, state);
+  if (!state.agent) {
+    throw new NanoError(
+      'no-drive',
+      'This room has no computer attached, so only its owner can make changes.',
+    );
+  }
+  const request = signRequest(identity, state.room, state.heads, changes);
+  const { heads } = await client.channels.request(state.room, requestOperation, { request });
+  await replica.ensureHeads(heads);
+  if (changes.some(cutsAccess)) await pin(client, room);
+  return { pending: false };
+}
+
+async function submitAsOwner(client: PeerClient, room: HeldRoom, changes: Change[]): Promise<Outcome> {
+  const { confirmations } = client.rooms.held;
+  const { graph } = room.replica;
+  const agent = graph.state.agent?.id;
+  if (!changes.some(cutsAccess)) {
+    await room.author.commit(changes);
+    return { pending: false };
+  }
+  try {
+    await room.author.commit(changes);
+  } finally {
+    // Also when the relay refused the block. If this fails, the cut shows as pending.
+    const delivery = agent && confirmations.deliver(graph, agent).catch(() => undefined);
+    await Promise.all([delivery, pin(client, room)]);
+    client.events.emit('rooms.changed', { room: graph.room });
+  }
+  return { pending: !graph.state.deleted && (await confirmations.pending(graph)).length > 0 };
+}
+
+/** The change has been made, so a failure here is only reported. */
+export async function pin(client: PeerClient, { replica: { graph } }: HeldRoom): Promise<void> {
+  const { pins } = client.rooms.held;
+  const saving = graph.state.deleted ? pins.drop(graph.room) : pins.set(graph.room, { heads: graph.heads });
+  await saving.catch(client.platform.report);
+}

@@ -1,0 +1,26 @@
+import { writeFileSync, mkdirSync } from 'node:fs';
+import { afterAll, expect, test } from 'vitest';
+import { Scratch } from '../support/scratch.ts';
+import { startStack } from '../support/stack.ts';
+import { signUp } from '../support/accounts.ts';
+import { addMember, joinByLink, openLink } from '../support/rooms.ts';
+const scratch = new Scratch();
+afterAll(() => scratch.dispose());
+test('smoke', async () => {
+  const stack = await startStack(scratch);
+  const { room, owner, agent } = stack;
+  console.log(await owner.client.rooms.list());
+  const adam = await addMember(stack, 'adam', ['admin', 'edit', 'share']);
+  await adam.client.rooms.update(room, { name: 'New' });
+  const link = await adam.client.links.create(room, { kind: 'folder', path: 'a' });
+  const guest = await openLink(scratch, link.url);
+  console.log(guest.view, await adam.client.links.list(room));
+  const inv = await adam.client.links.createInvitation(room, ['edit']);
+  const bob = await signUp(scratch, stack.relay, 'bob');
+  expect((await joinByLink(bob.client, inv.url)).name).toBe('New');
+  console.log(await owner.client.rooms.remove(room, adam.id));
+  await expect.poll(() => guest.client.session).toBeUndefined();
+  await expect.poll(() => adam.client.rooms.list()).toEqual([]);
+  await bob.client.rooms.leave(room);
+  await owner.client.rooms.delete(room);
+}, 60000);

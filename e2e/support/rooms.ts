@@ -1,0 +1,33 @@
+import { retry } from '../../common/async/retry.ts';
+import type { PeerClient } from '../../common/client/peer-client.ts';
+import type { Role } from '../../common/rooms/roles.ts';
+import { signUp } from './accounts.ts';
+import { newClient } from './client.ts';
+import type { Scratch } from './scratch.ts';
+import type { Stack } from './stack.ts';
+
+/** Signs someone up, and has them accept the owner's invitation to the stack's room. Roles do not imply others. */
+export async function addMember(stack: Stack, username: string, roles: Role[] = []) {
+  const member = await signUp(stack.scratch, stack.relay, username);
+  await stack.owner.client.rooms.invite(stack.room, username, roles);
+  await member.client.rooms.accept(stack.room);
+  return member;
+}
+
+/** A new device that has opened a link, as `client.links.create` gives it. */
+export async function openLink(
+  scratch: Scratch,
+  url: string,
+  password?: string,
+  relayUrl = url.split('#')[0]!,
+) {
+  const client = newClient(scratch, relayUrl);
+  const view = await client.links.open(url, password);
+  return { client, room: view.id, view };
+}
+
+/** Accepts an invitation link, and waits for the grant. */
+export async function joinByLink(client: PeerClient, url: string) {
+  const room = await client.links.acceptInvitation(url);
+  return retry(() => client.rooms.get(room), { attempts: 8 });
+}
