@@ -14,6 +14,8 @@ export interface StorageUsage {
   /** False without "remember me": nothing readable is then stored. */
   remembered: boolean;
   pins: (PinView & { files: number; bytes: number })[];
+  /** Pins can overlap, so this may be less than their sum. */
+  pinned: { bytes: number };
   /** Files that were opened, and are not pinned. */
   recent: { files: number; bytes: number; limit: number };
   outbox: { files: number; bytes: number };
@@ -57,6 +59,7 @@ export class OfflineService {
         ...pin,
         ...measure(all.filter((copy) => covers(pin, copy))),
       })),
+      pinned: { bytes: bytesOfCopies(all) - bytesOfCopies(recent) },
       recent: { ...measure(recent), limit: await space.limit() },
       outbox: { files: waiting.length, bytes: waiting.reduce((sum, { size }) => sum + size, 0) },
     };
