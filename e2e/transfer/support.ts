@@ -3,8 +3,11 @@ import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
+import type { Agent } from '../../agent/agent.ts';
+import type { AccessEntry } from '../../agent/logs/logs.ts';
+
 export const KIB = 1024;
-export const MIB = 1024 * KIB;
+export const MIB = 1024 * 1024;
 
 /** Bytes that look random, and are the same for the same seed. */
 export function noise(length: number, seed: number | string): Uint8Array {
@@ -44,4 +47,12 @@ export async function drain(pieces: AsyncIterable<Uint8Array>, between?: (pieces
   } catch (error) {
     return { bytes: Buffer.concat(parts), error };
   }
+}
+
+/** What the agent writes to its access log from now on. */
+export function watchAccessLog({ accessLog }: Agent) {
+  const entries: AccessEntry[] = [];
+  const write = accessLog.write;
+  accessLog.write = (entry) => (entries.push(entry), write(entry));
+  return entries;
 }
