@@ -36,7 +36,7 @@ export async function listFolders(config: Config, written = '~'): Promise<Folder
   }
   return {
     path: folder,
-    trail: trailTo(folder),
+    parent: path.dirname(folder) === folder ? undefined : path.dirname(folder),
     refusal: sensitivePathRefusal(config, folder),
     folders: names.sort(byName).slice(0, MAX_PICKER_FOLDERS),
     omitted: Math.max(0, names.length - MAX_PICKER_FOLDERS),
@@ -47,12 +47,6 @@ export async function listFolders(config: Config, written = '~'): Promise<Folder
 
 function entriesOf(folder: string): Promise<Dirent[]> {
   return readdir(folder, { withFileTypes: true }).catch((error) => Promise.reject(explain(folder, error)));
-}
-
-function trailTo(folder: string): Place[] {
-  const parent = path.dirname(folder);
-  if (parent === folder) return [{ name: folder, path: folder }];
-  return [...trailTo(parent), { name: path.basename(folder), path: folder }];
 }
 
 async function places(): Promise<Place[]> {

@@ -70,9 +70,8 @@ export const checkAccessOperation = defineAdminOperation('agent.check-access', {
 
 const folderSchema = z.object({ name: z.string(), path: z.string() });
 const folderListingSchema = z.object({
-  /** From the top of the disk down to this folder. */
-  trail: z.array(folderSchema),
   path: z.string(),
+  parent: z.string().optional(),
   /** Why this folder cannot be a drive. */
   refusal: z.string().optional(),
   folders: z.array(z.string()),

@@ -74,7 +74,7 @@ export class FolderPicker extends NanoElement {
 
   override render(): TemplateResult {
     const { listing } = this;
-    const parent = listing?.trail.at(-2);
+    const parent = listing?.parent;
     return html`<div class="row">
         <button
           type="button"
@@ -82,7 +82,7 @@ export class FolderPicker extends NanoElement {
           aria-label="Up one folder"
           title="Up one folder"
           ?disabled=${listing && !parent}
-          @click=${() => this.open(parent?.path)}
+          @click=${() => this.open(parent)}
         >
           ${icon(ArrowUp)}
         </button>
