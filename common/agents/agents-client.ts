@@ -24,6 +24,7 @@ import { certify } from './certificate.ts';
 import { agentsChangedNotice, answerPairingCall, readPairingCall, revokeAgentCall } from './messages.ts';
 import { type PairingOffer, PairingSecret } from './pairing.ts';
 import { checkNewPasscode, normalizePasscode } from './passcode.ts';
+import type { Review } from './review.ts';
 import { attachDrive, deleteDrive, detachDrive, type ManagedAgent, shareFolder } from './sharing.ts';
 import { VerifiedSync } from './verified-sync.ts';
 
@@ -137,6 +138,14 @@ export class AgentsClient {
 
   deleteDrive(access: AdminAccess, path: string): Promise<void> {
     return deleteDrive(this.client, this.managed(access), path);
+  }
+
+  /** What the owner should see before attaching a drive to this room. */
+  async review(id: Id): Promise<Review> {
+    const { rooms, links } = this.client;
+    const room = await rooms.get(id);
+    const members = (await rooms.members(id)).filter(({ status }) => status !== 'removing');
+    return { room, members, links: await links.list(id) };
   }
 
   attach(access: AdminAccess, choice: Parameters<typeof attachDrive>[2]): Promise<void> {

@@ -5,11 +5,11 @@ import {
   detachOperation,
 } from '../../../common/agents/admin-operations.ts';
 import { attachDrive, detachInGraphs, type ManagedAgent, shareFolder } from '../../../common/agents/sharing.ts';
+import { describeAbilities, type Review, reviewWarnings } from '../../../common/agents/review.ts';
 import { folderName } from '../../../common/agents/wording.ts';
 import type { PeerClient } from '../../../common/client/peer-client.ts';
 import { type Id, idSchema } from '../../../common/encoding/schemas.ts';
 import { messageOf } from '../../../common/errors.ts';
-import type { RoomView } from '../../../common/rooms/room-view.ts';
 import { counted } from '../../../common/wording/amounts.ts';
 import { withClient } from '../terminal-client.ts';
 import { columns } from '../terminal.ts';
@@ -65,9 +65,10 @@ export async function removeDrive(invocation: Invocation, typed: string): Promis
 export async function attach(invocation: Invocation, typed: string, roomName: string): Promise<void> {
   const folder = invocation.folder(typed);
   await withOwnedTarget(invocation, async (agent, client) => {
-    const room = await client.rooms.find(roomName);
-    if (!invocation.options.yes) for (const line of await reviewOf(client, room)) invocation.note(line);
-    await invocation.confirm('Give them this folder?');
+    const review = await client.agents.review((await client.rooms.find(roomName)).id);
+    const { room } = review;
+    if (invocation.interactive) for (const line of reviewLines(review)) invocation.note(line);
+    await invocation.confirm(`Give this folder to ${review.members.map(({ username }) => username).join(', ')}?`);
     await attachDrive(client, agent, { folder, room: room.id, reviewed: room.heads });
     invocation.print({ room: room.id, path: folder }, `The room "${room.name}" shows ${folder}.`);
   });
@@ -91,13 +92,11 @@ async function tellRooms(invocation: Invocation, agent: ManagedAgent, rooms: Id[
   });
 }
 
-async function reviewOf(client: PeerClient, room: RoomView): Promise<string[]> {
-  const verified = await client.trust.verified();
-  const trustOf = (id: Id): string => (id === room.owner ? 'you' : verified.includes(id) ? 'verified' : 'not verified');
-  const rows = room.members.map(({ id, username, roles }) => [`  ${username}`, roles.join(', '), trustOf(id)]);
-  return [
-    `The room "${room.name}" has ${counted(rows.length, 'member')}:`,
-    ...columns(rows),
-    ...(room.agent ? ['It has a drive already, which this one replaces.'] : []),
-  ];
+function reviewLines(review: Review): string[] {
+  const rows = review.members.map((member) => {
+    const trust = member.verified ? 'verified' : 'not verified';
+    return [`  ${member.username}`, describeAbilities(member), member.owner ? 'you' : trust];
+  });
+  const heading = `The room "${review.room.name}" has ${counted(rows.length, 'member')}:`;
+  return [heading, ...columns(rows), ...reviewWarnings(review)];
 }
