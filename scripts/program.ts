@@ -8,7 +8,9 @@ import { addSearchCommands } from '../agent/terminal/search/search-commands.ts';
 import { printable } from '../agent/terminal/terminal.ts';
 import { PRODUCT_VERSION } from '../common/version.ts';
 import { addRelayCommands } from './relay/relay-commands.ts';
+import { addServiceCommands } from './service/service-commands.ts';
 import { addUpCommand } from './up/up-command.ts';
+import { addVerifyCommand } from './verify/verify-command.ts';
 
 /** Command modules only declare: each action imports its work when it runs, so that start-up stays quick. */
 export function createProgram(): Command {
@@ -27,6 +29,8 @@ export function createProgram(): Command {
   addChatCommands(program);
   addAgentCommands(program);
   addRelayCommands(program);
+  addServiceCommands(program);
+  addVerifyCommand(program);
   return program;
 }
 

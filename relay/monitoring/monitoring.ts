@@ -1,10 +1,11 @@
 import type { ParameterizedContext } from 'koa';
 import { sha256 } from '@noble/hashes/sha2.js';
 import type { Registry } from 'prom-client';
+import { type About, ABOUT_PATH } from '../../common/about/about.ts';
 import { equalBytes, utf8 } from '../../common/encoding/bytes.ts';
 import { NanoError } from '../../common/errors.ts';
 import { EVERY_KEY } from '../../common/store/store.ts';
-import { PRODUCT_VERSION } from '../../common/version.ts';
+import { PRODUCT_VERSION, PROTOCOL_VERSION } from '../../common/version.ts';
 import type { Relay } from '../relay.ts';
 
 export function addMonitoringRoutes(relay: Relay): void {
@@ -16,6 +17,11 @@ export function addMonitoringRoutes(relay: Relay): void {
     ctx.body = { status: 'ok', version: PRODUCT_VERSION };
   });
 
+  relay.server.router.get(`/${ABOUT_PATH}`, (ctx) => {
+    ctx.set('cache-control', 'no-store');
+    ctx.body = describe(relay);
+  });
+
   relay.server.router.get('/metrics', async (ctx) => {
     checkScraper(ctx, relay.config.metrics_token);
     registry ??= import('./metrics.ts').then(({ createMetrics }) => createMetrics(relay));
@@ -23,6 +29,21 @@ export function addMonitoringRoutes(relay: Relay): void {
     ctx.set({ 'cache-control': 'no-store', 'content-type': metrics.contentType });
     ctx.body = await metrics.metrics();
   });
+}
+
+function describe({ config, server }: Relay): About {
+  return {
+    version: PRODUCT_VERSION,
+    protocols: [PROTOCOL_VERSION],
+    tls: config.tls ? 'relay' : server.publicUrl.startsWith('https:') ? 'proxy' : 'none',
+    registration: config.registration,
+    mail: config.smtp ? 'smtp' : 'outbox',
+    licences: config.licences,
+    trustedProxies: config.trusted_proxies.length,
+    metrics: config.metrics_token ? 'token' : 'local',
+    failuresPerAccount: config.rate_limits.failures_per_account,
+    failuresPerAddress: config.rate_limits.failures_per_address,
+  };
 }
 
 /** Metrics show when people work. Without a token, only this computer may ask, and not through a proxy. */

@@ -105,6 +105,14 @@ export const layoutStyles: CSSResult = css`
   .callout a {
     color: inherit;
   }
+  .badge.count {
+    justify-content: center;
+    gap: 0;
+    min-width: 20px;
+    padding: 1px 6px;
+    background: var(--accent);
+    color: var(--on-accent);
+  }
   :is(.badge, .callout).accent {
     background: var(--accent-soft);
     color: var(--accent-text);

@@ -1,0 +1,87 @@
+import type { PeerClient } from '../client/peer-client.ts';
+import { sharedSecret } from '../crypto/box.ts';
+import { type Bundle, checkBundle } from '../crypto/identity.ts';
+import { deriveKey } from '../crypto/suite.ts';
+import type { Id } from '../encoding/schemas.ts';
+import { partnerCall } from './calls.ts';
+import type { Chat } from './chat.ts';
+import { dialogueId, type Header } from './message.ts';
+
+/** A removal or a leaving, with the last message that counts from before it. */
+export interface Cutoff {
+  block: Id;
+  lastMessage?: Id;
+}
+
+export interface Standing {
+  member: boolean;
+  mayPost: boolean;
+  mayModerate: boolean;
+  /** The exits that the message's heads already include: its author has been let in again since. */
+  exitsSeen: Id[];
+}
+
+/** Who takes part in a chat, and its keys: all that differs between a room and a dialogue. */
+export interface Parties {
+  conversation: Id;
+  sending(): Promise<{ heads: Id[]; epoch?: Id; key: Uint8Array }>;
+  bundleOf(header: Header): Promise<Bundle | undefined>;
+  /** The author's, at the heads that the message names. */
+  standingOf(header: Header): Promise<Standing>;
+  keyOf(header: Header): Promise<Uint8Array>;
+  cutoffs(): Promise<(author: Id) => Cutoff[]>;
+}
+
+export function partiesOf(client: PeerClient, { kind, id }: Chat): Parties {
+  return kind === 'room' ? roomParties(client, id) : dialogueParties(client, id);
+}
+
+function roomParties({ rooms }: PeerClient, room: Id): Parties {
+  return {
+    conversation: room,
+    sending: () => rooms.postingState(room),
+    async bundleOf({ author, heads }) {
+      const known = (await rooms.stateAt(room)).bundleOf(author);
+      return known ?? (await rooms.stateAt(room, heads)).bundleOf(author);
+    },
+    async standingOf({ author, heads }) {
+      const state = await rooms.stateAt(room, heads);
+      return {
+        member: state.isMember(author),
+        mayPost: state.mayPost(author),
+        mayModerate: state.mayModerate(author),
+        exitsSeen: state.exitsOf(author).map(({ block }) => block),
+      };
+    },
+    keyOf: ({ epoch = room }) => rooms.epochKey(room, epoch),
+    async cutoffs() {
+      const state = await rooms.stateAt(room);
+      return (author) => state.exitsOf(author);
+    },
+  };
+}
+
+function dialogueParties(client: PeerClient, partner: Id): Parties {
+  const conversation = dialogueId(client.principal.id, partner);
+  let known: { bundle: Bundle; key: Uint8Array } | undefined;
+
+  async function learn(): Promise<{ bundle: Bundle; key: Uint8Array }> {
+    if (known) return known;
+    const { bundle } = await client.connection.call(partnerCall, { id: partner });
+    checkBundle(partner, bundle);
+    const secret = sharedSecret((await client.identity()).box.secretKey, bundle.boxKey);
+    return (known = { bundle, key: deriveKey(secret, 'chat/dialogue-key', conversation) });
+  }
+
+  return {
+    conversation,
+    sending: async () => ({ heads: [], key: (await learn()).key }),
+    async bundleOf({ author }) {
+      if (author === partner) return (await learn()).bundle;
+      return author === client.principal.id ? (await client.identity()).bundle : undefined;
+    },
+    standingOf: async () => ({ member: true, mayPost: true, mayModerate: false, exitsSeen: [] }),
+    keyOf: async () => (await learn()).key,
+    cutoffs: async () => () => [],
+  };
+}
