@@ -46,7 +46,7 @@ export class Hosts {
       },
       wipeDependents: async () => (scope ? undefined : this.wipeGuests()),
     });
-    await (scope ? host.client.links.resume() : host.client.accounts.resume());
+    await (scope ? host.client.links.resume(scope) : host.client.accounts.resume());
     await host.dropLeftovers();
     return host;
   }
