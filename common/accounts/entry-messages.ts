@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { bundleSchema } from '../crypto/identity.ts';
 import { signatureSchema } from '../crypto/signature.ts';
 import { bytesOf, bytesUpTo, emptySchema, idSchema } from '../encoding/schemas.ts';
+import { registrationPassSchema } from '../links/invitation-keys.ts';
 import { defineCall } from '../rpc/call.ts';
 import {
   emailSchema,
@@ -25,7 +26,10 @@ const tokenSchema = z.string().max(512);
 const saltSchema = z.object({ salt: bytesOf(SALT_BYTES) });
 const registrantSchema = z.object({ token: tokenSchema, email: emailSchema, authKey: secretSchema });
 
-export const invitationSchema = z.object({ from: z.enum(['operator', 'room']), token: tokenSchema });
+export const invitationSchema = z.discriminatedUnion('from', [
+  z.object({ from: z.literal('operator'), token: tokenSchema }),
+  z.object({ from: z.literal('room'), pass: registrationPassSchema }),
+]);
 export type Invitation = z.infer<typeof invitationSchema>;
 
 export const relayInfoCall = defineCall('accounts.relay-info', emptySchema, relayInfoSchema);

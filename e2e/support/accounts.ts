@@ -1,4 +1,6 @@
-import type { ClientPlatform } from '../../common/client/peer-client.ts';
+import type { SecondFactor } from '../../common/accounts/schemas.ts';
+import type { ClientPlatform, PeerClient } from '../../common/client/peer-client.ts';
+import { hasCode } from '../../common/errors.ts';
 import type { Mail } from '../../relay/mail/outbox.ts';
 import { newClient } from './client.ts';
 import type { TestRelay } from './relay.ts';
@@ -72,4 +74,38 @@ export function tokenIn(text: string) {
 
 export function codeIn(text: string) {
   return /^\d{6}$/m.exec(text)![0];
+}
+
+/** Asks for a change without a code, and resolves to the code that the relay then mails. */
+export async function mailedCode(relay: TestRelay, to: string, ask: () => Promise<unknown>) {
+  const mail = nextMail(relay, to, /code/);
+  await ask().then(
+    () => Promise.reject(new Error('No code was asked for.')),
+    (error) => hasCode(error, 'needs-code') || Promise.reject(error),
+  );
+  return codeIn((await mail).text);
+}
+
+/** Makes a change that needs a mailed code. */
+export async function withMailedCode<T>(
+  relay: TestRelay,
+  to: string,
+  change: (factor: SecondFactor) => Promise<T>,
+) {
+  return change({ code: await mailedCode(relay, to, () => change({ mailCode: true })) });
+}
+
+/** Resolves to why the client's session ends. Call it before what ends it. */
+export function sessionEnd(client: PeerClient) {
+  return new Promise<string | undefined>((resolve) =>
+    client.events.on('session.ended', ({ reason }) => resolve(reason?.message)),
+  );
+}
+
+/** The same device after its process was started again. */
+export async function restartDevice(scratch: Scratch, client: PeerClient) {
+  client.close();
+  const restarted = newClient(scratch, client.platform.transport.relayUrl, client.platform);
+  await restarted.accounts.resume();
+  return restarted;
 }

@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import type { Invitation } from '../../common/accounts/entry-messages.ts';
 import { randomId } from '../../common/crypto/suite.ts';
-import { timeSchema } from '../../common/encoding/schemas.ts';
+import { idSchema, timeSchema } from '../../common/encoding/schemas.ts';
 import { NanoError } from '../../common/errors.ts';
+import { type RegistrationPass, registrationPassSchema } from '../../common/links/invitation-keys.ts';
 import type { StoreWrite } from '../../common/store/store.ts';
 import { Table } from '../../common/store/table.ts';
 import type { Relay } from '../relay.ts';
@@ -12,10 +13,11 @@ import { DAY_MS, deleteExpired, getUnexpired, tokenHash } from './tokens.ts';
 const INVITATION_LIFETIME_MS = 14 * DAY_MS;
 
 /** Why someone may register. It is checked at both steps, and used up at the second. */
-export const ticketSchema = z.object({
-  kind: z.enum(['claim', 'operator', 'room', 'none']),
-  value: z.string(),
-});
+export const ticketSchema = z.discriminatedUnion('from', [
+  z.object({ from: z.enum(['claim', 'operator']), hash: idSchema }),
+  z.object({ from: z.literal('room'), pass: registrationPassSchema }),
+  z.object({ from: z.literal('nobody') }),
+]);
 export type Ticket = z.infer<typeof ticketSchema>;
 
 const invitationRecordSchema = z.object({ email: z.string().optional(), expires: timeSchema });
@@ -41,8 +43,8 @@ export class Admission {
   }
 
   /** Fails unless the ticket admits this address. Resolves to the writes that use it up. */
-  async admit({ kind, value }: Ticket, email: string): Promise<StoreWrite[]> {
-    if (kind === 'claim') return [this.claim(value)];
+  async admit(ticket: Ticket, email: string): Promise<StoreWrite[]> {
+    if (ticket.from === 'claim') return [this.claim(ticket.hash)];
     if (this.secrets.claimSecret) {
       throw new NanoError(
         'not-permitted',
@@ -51,14 +53,14 @@ export class Admission {
     }
     const { registration } = this.relay.config;
     if (registration === 'open') return [];
-    if (kind === 'operator') return [await this.byOperator(value, email)];
+    if (ticket.from === 'operator') return [await this.byOperator(ticket.hash, email)];
     if (registration === 'closed') {
       throw new NanoError(
         'not-permitted',
         'Only whoever runs this relay can invite new people. Ask them for a link.',
       );
     }
-    if (kind === 'room') return [await this.byRoom(value)];
+    if (ticket.from === 'room') return [await this.byRoom(ticket.pass, email)];
     throw new NanoError(
       'not-permitted',
       'You need an invitation to make an account here. Ask a member for a link.',
@@ -90,17 +92,16 @@ export class Admission {
     );
   }
 
-  private async byRoom(token: string): Promise<StoreWrite> {
-    const id = await this.relay.rooms.admitsRegistration(token);
-    if (!id || (await this.usedRoomInvitations.get(id))) throw spentInvitation();
-    return this.usedRoomInvitations.putting(id, Date.now());
+  private async byRoom(pass: RegistrationPass, email: string): Promise<StoreWrite> {
+    const used = await this.usedRoomInvitations.get(pass.invitation);
+    if (used || !(await this.relay.rooms.admitsRegistration(pass, email))) throw spentInvitation();
+    return this.usedRoomInvitations.putting(pass.invitation, Date.now());
   }
 }
 
 export function ticketOf(invitation: Invitation | undefined): Ticket {
-  if (!invitation) return { kind: 'none', value: '' };
-  const { from, token } = invitation;
-  return { kind: from, value: from === 'operator' ? tokenHash(token) : token };
+  if (invitation?.from === 'operator') return { from: 'operator', hash: tokenHash(invitation.token) };
+  return invitation ?? { from: 'nobody' };
 }
 
 function spentInvitation(): NanoError {

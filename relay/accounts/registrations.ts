@@ -58,7 +58,7 @@ export class Registrations {
     const { calls } = relay.server;
     calls.handle(registerCall, (params, request) => this.register(params, request).then(() => ({})));
     calls.handle(claimCall, async ({ secret, email, lock }) => {
-      const ticket = { kind: 'claim', value: tokenHash(secret) } as const;
+      const ticket = { from: 'claim', hash: tokenHash(secret) } as const;
       await accounts.admission.admit(ticket, email);
       return { token: await this.begin({ email, lock, ticket }) };
     });
