@@ -16,7 +16,7 @@ export async function readStart(file: ViewedFile, limit: number, signal?: AbortS
     signal,
   });
   if (!response.ok) throw fromPlainError((await response.json()) as PlainError);
-  const version = response.headers.get('etag')?.slice(1, -1) ?? file.entry.version;
+  const version = decodeURIComponent(response.headers.get('etag') ?? '').slice(1, -1);
   return { bytes: new Uint8Array(await response.arrayBuffer()), version, cut };
 }
 

@@ -13,6 +13,7 @@ import { icon } from '../ui/icon.ts';
 import { Live } from '../ui/live.ts';
 import { FileView } from './file-view.ts';
 import './markdown.ts';
+import type { EditRequest } from './preview.ts';
 import { type FileStart, readStart } from './read-file.ts';
 import { sheetStyles } from './sheet.styles.ts';
 import './text-editor.ts';
@@ -69,7 +70,7 @@ export class TextView extends FileView {
       <div class="sheet stack">
         <div class="row">
           ${this.renderEncodings(decoded.encoding)}<span class="grow"></span>
-          ${canEdit ? html`<button @click=${() => this.emit('edit')}>${icon(Pencil)} Edit</button>` : nothing}
+          ${canEdit ? html`<button @click=${() => this.emit<EditRequest>('edit', { path: this.file.path, edit: true })}>${icon(Pencil)} Edit</button>` : nothing}
         </div>
         ${this.renderText(decoded.text)}
         ${start.cut ? html`<p class="callout">This is the first ${formatSize(MAX_TEXT_BYTES)}. Download the file to see the rest.</p>` : nothing}

@@ -55,6 +55,14 @@ export class FileList extends NanoElement {
     this.emit('open', entry);
   }
 
+  /** Brings an entry into sight, and puts the keyboard on it. */
+  async goTo(name: string, { select }: { select: boolean }): Promise<void> {
+    await this.updateComplete;
+    if (select) this.selection.only(name);
+    else this.selection.moveCursor(name);
+    this.viewport.show(this.selection.indexOf(name));
+  }
+
   override willUpdate(changed: PropertyValues<this>): void {
     if (changed.get('order')) this.viewport.goTo({ index: 0, hidden: 0 });
     else this.holdStill(changed.get('entries'));

@@ -7,16 +7,18 @@ import { toast } from '../../ui/toast.ts';
 import { type Batch, describe, reportDone, reportFailures, runBatch, undoBatch } from './batch.ts';
 import { chooseForClashes } from './clash-dialog.ts';
 
-export async function moveInto(room: string, paths: string[], folder: string): Promise<void> {
+/** Resolves to whether anything moved. */
+export async function moveInto(room: string, paths: string[], folder: string): Promise<boolean> {
   const elsewhere = paths.filter((path) => parentOf(path) !== folder);
   const { done, failed } = await placeAll('Moving', elsewhere, (path, onClash) =>
     nano.drives.move(room, path, joinPath(folder, nameOf(path)), { onClash }),
   );
   reportFailures('move', failed, () => moveInto(room, firsts(failed), folder));
-  if (done.length === 0) return;
+  if (done.length === 0) return false;
   reportDone(`Moved ${describe(firsts(done))} to ${destination(folder)}.`, () =>
     undoPlacing(room, done, (from, placed) => nano.drives.move(room, placed, from, { onClash: 'keep-both' })),
   );
+  return true;
 }
 
 /** A copy into the item's own folder is a duplicate, and asks nothing. */
