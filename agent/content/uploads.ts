@@ -43,14 +43,14 @@ export class Uploads {
       const digest = new UploadDigest();
       await digest.add(0, bytes);
       const upload = { ...destination, size: bytes.length, digest: digest.value };
-      const earlier = await this.recall(context, upload);
+      const { earlier, operation } = await this.recall(context, upload);
       if (earlier) return earlier;
       await this.sessions.take(context.id)?.suspend();
       await this.reserve(context, upload.size);
       try {
         const file = await context.view.openUpload(context.id);
         await file.write(bytes, 0);
-        return await this.place(context, file, upload);
+        return await this.place(context, file, upload, operation);
       } catch (error) {
         await this.discardNow(context).catch(this.agent.report);
         throw error;
@@ -71,6 +71,8 @@ export class Uploads {
       });
       if (skipped) return { skipped };
       this.sessions.checkRoomFor(request.principal.id);
+      // What another file left under this id would take space that no cap counts.
+      if (!resumes) await this.forget(view, id);
       await this.reserve(context, size);
       const file = await view.openUpload(id);
       const save = (progress: Progress): Promise<void> => this.progress.put(id, progress);
@@ -79,7 +81,7 @@ export class Uploads {
         resumes ? earlier : undefined,
       );
       this.sessions.add(session);
-      if (earlier && session.digest.chunks === 0) await this.progress.delete(id);
+      if (resumes && session.digest.chunks === 0) await this.progress.delete(id);
       return session.terms;
     });
   }
@@ -92,7 +94,7 @@ export class Uploads {
 
   commit(upload: Finished, request: RoomRequest): Promise<Placed> {
     return this.exclusively(upload, request, async (context) => {
-      const earlier = await this.recall(context, upload);
+      const { earlier, operation } = await this.recall(context, upload);
       if (earlier) return this.discardNow(context).then(() => earlier);
       const session = this.sessions.take(context.id);
       if (!session) throw ticketExpired();
@@ -109,8 +111,11 @@ export class Uploads {
           'What arrived differs from the file. It may have changed during the upload.',
         );
       }
-      const placed = await this.place(context, file, upload);
-      await this.progress.delete(context.id).catch(this.agent.report);
+      const placed = await this.place(context, file, upload, operation);
+      // If this is lost, a resumed upload finds that its file is gone.
+      await this.agent.store
+        .write([this.progress.deleting(context.id)], { durable: false })
+        .catch(this.agent.report);
       return placed;
     });
   }
@@ -136,24 +141,35 @@ export class Uploads {
     });
   }
 
-  /** A finished upload that is sent again makes no second copy, unless the first is no longer there. */
-  private async recall(context: Context, upload: Finished): Promise<Placed | undefined> {
-    const { view, request } = context;
-    const placed = await view.recall(operationOf(context, upload));
-    if (!placed) return undefined;
-    if (request.grant.rights.includes('read')) {
-      const now = await view.stat(placed.path).catch(() => undefined);
-      if (!request.interrupted && now?.version !== placed.version) return undefined;
-    } else if (request.interrupted) {
-      await this.allowances.spend(request.principal.id, context.id);
+  /**
+   * A finished upload that is sent again makes no second copy. If its file has been deleted or changed since,
+   * it counts as a new one, and gets the next key in the drive's journal.
+   */
+  private async recall(
+    { id, view, request }: Context,
+    { path, modified, digest }: Finished,
+  ): Promise<{ earlier?: Placed; operation: Id }> {
+    for (let repeat = 0; ; repeat++) {
+      const operation = hashId('content/upload-digest', { id, path, modified, digest, repeat });
+      const earlier = await view.recall(operation);
+      if (!earlier) return { operation };
+      if (!request.grant.rights.includes('read')) {
+        if (request.interrupted) await this.allowances.spend(request.principal.id, id);
+        return { earlier, operation };
+      }
+      const now = await view.stat(earlier.path).catch(() => undefined);
+      if (now?.version === earlier.version) return { earlier, operation };
     }
-    return placed;
   }
 
-  private async place(context: Context, file: TemporaryFile, upload: Finished): Promise<Placed> {
+  private async place(
+    context: Context,
+    file: TemporaryFile,
+    upload: Finished,
+    operation: Id,
+  ): Promise<Placed> {
     const { principal, grant } = context.request;
     const { path, size, modified, expected, onClash } = upload;
-    const operation = operationOf(context, upload);
     const placed = await file.commit(path, {
       size,
       modified,
@@ -184,10 +200,6 @@ export class Uploads {
   /** The file goes first: on a full disk that makes room for the record's deletion. */
   private async forget(view: DriveView, id: Id): Promise<void> {
     await view.discardUpload(id);
-    await this.progress.delete(id);
+    if (await this.progress.get(id)) await this.progress.delete(id);
   }
-}
-
-function operationOf({ id }: Context, { path, modified, digest }: Finished): Id {
-  return hashId('content/upload-digest', { id, path, modified, digest });
 }

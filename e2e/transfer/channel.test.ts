@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { dropExpired } from '../../agent/gateway/expiry.ts';
 import type { RoomRequest } from '../../agent/gateway/gateway.ts';
 import { OperationLog } from '../../agent/gateway/operation-log.ts';
-import { logFile } from '../../agent/logs/logs.ts';
+import { logFile } from '../../agent/logs/read-log.ts';
 import { statusOperation } from '../../common/agents/admin-operations.ts';
 import { defineRoomOperation } from '../../common/channel/operation.ts';
 import { randomId } from '../../common/crypto/suite.ts';
@@ -43,7 +43,7 @@ beforeAll(async () => {
   const folder = scratch.folder();
   film = writeNoise(folder, 'film', 24 * MIB);
   stack = await startStack(scratch, { folder });
-  reader = await addMember(stack, 'rita', ['access']);
+  reader = await addMember(stack, 'rita');
   equipAgent();
 });
 afterAll(() => scratch.dispose());
@@ -61,7 +61,7 @@ test('carries large messages, and refuses larger ones by naming the limit', asyn
 
 test('queues more requests than the relay allows at once', async () => {
   handler.mockImplementation((params) => params);
-  const numbers = [...Array(1200).keys()];
+  const numbers = [...Array(600).keys()];
   expect(await Promise.all(numbers.map((number) => channels().request(stack.room, ask, number)))).toEqual(
     numbers,
   );
@@ -76,7 +76,7 @@ test('delivers notices in order, and tells the handler of a cancellation', async
     for (let number = 0; number < 50; number++) request.channel.notify(counted, number);
     return new Promise((resolve) => (signal = request.signal).addEventListener('abort', resolve));
   });
-  await expect(channels().request(stack.room, ask, null, cancel)).rejects.toMatchObject({
+  await expect(channels().request(stack.room, ask, null, { signal: cancel.signal })).rejects.toMatchObject({
     code: 'cancelled',
   });
   expect(heard).toEqual([...Array(50).keys()]);

@@ -10,7 +10,7 @@ import {
 } from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { CHUNK_BYTES, chunkCount, recordBytes } from '../../common/content/layout.ts';
 import { MAX_INLINE_BYTES } from '../../common/content/messages.ts';
 import { Scratch } from '../support/scratch.ts';
@@ -125,9 +125,10 @@ describe("the relay's cache", () => {
 
   test('keeps nothing of a file that has just changed', async () => {
     const bytes = writeNoise(stack.folder, 'fresh', MIB);
-    const opened = await open('fresh');
+    const justAfter = Math.ceil(statSync(path.join(stack.folder, 'fresh')).ctimeMs) + 1900;
+    const clock = vi.spyOn(Date, 'now').mockReturnValue(justAfter);
+    const opened = await open('fresh').finally(() => clock.mockRestore());
     const before = readdirSync(cacheFolder());
-    if (Date.now() - statSync(path.join(stack.folder, 'fresh')).ctimeMs >= 2000) return; // A very slow machine.
     await fromAgentDuring(async () => expect(fingerprint(await opened.bytes())).toBe(fingerprint(bytes)));
     expect(readdirSync(cacheFolder())).toEqual(before);
   });

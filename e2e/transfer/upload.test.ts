@@ -170,7 +170,7 @@ describe('an upload-only link', () => {
       path: '',
       uploadLimit,
     });
-    return openLink(scratch, url);
+    return (await openLink(scratch, url)).client;
   }
 
   test('holds to its cap over small, large and simultaneous uploads, and a restart', async () => {
