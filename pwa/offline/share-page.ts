@@ -42,7 +42,7 @@ export class SharePage extends NanoElement {
   }
 
   private renderChoice(files: File[]): TemplateResult {
-    const rooms = this.rooms.value?.filter((room) => room.can.edit && room.agent) ?? [];
+    const rooms = this.rooms.value?.filter((room) => room.can.upload && room.agent) ?? [];
     if (rooms.length === 0) {
       const text = 'You are in no room with a folder that you may add files to.';
       return emptyState({ icon: FolderX, title: 'Nowhere to save', text, problem: true });

@@ -19,7 +19,7 @@ export class Download implements Transfer {
   private attempt?: { id: string; stop: AbortController };
 
   constructor(
-    private readonly scope: Scope,
+    readonly scope: Scope,
     private readonly target: DownloadTarget,
   ) {
     this.nano = nanoFor(scope);

@@ -1,5 +1,6 @@
 import { displayName, nameOf } from '../../common/drive/path.ts';
-import type { Nano } from '../bridge/bridge.ts';
+import { nanoFor } from '../bridge/bridge.ts';
+import type { Scope } from '../bridge/messages.ts';
 import { attempt } from '../ui/toast.ts';
 import type { OutboxRow } from '../worker/offline/outbox.ts';
 import { isOver, type Transfer, type TransferStatus } from './transfer.ts';
@@ -17,7 +18,7 @@ class SavedUpload implements Transfer {
   status: TransferStatus;
 
   constructor(
-    readonly nano: Nano,
+    readonly scope: Scope,
     { id, path, size, paused, error }: OutboxRow,
   ) {
     this.id = id;
@@ -28,21 +29,22 @@ class SavedUpload implements Transfer {
   }
 
   pause(): void {
-    void attempt(() => this.nano.offline.pauseInOutbox(this.id, true));
+    void attempt(() => nanoFor(this.scope).offline.pauseInOutbox(this.id, true));
   }
 
   resume(): void {
-    void attempt(() => this.nano.offline.pauseInOutbox(this.id, false));
+    void attempt(() => nanoFor(this.scope).offline.pauseInOutbox(this.id, false));
   }
 
   cancel(): void {
-    void attempt(() => this.nano.offline.cancelInOutbox(this.id));
+    void attempt(() => nanoFor(this.scope).offline.cancelInOutbox(this.id));
   }
 }
 
 /** Keeps the transfer list in step with the outbox. Returns the function that stops that. */
-export function showOutbox(nano: Nano): () => void {
-  const refresh = (): void => void nano.offline.outbox().then((rows) => mirror(nano, rows), ignore);
+export function showOutbox(scope: Scope): () => void {
+  const nano = nanoFor(scope);
+  const refresh = (): void => void nano.offline.outbox().then((rows) => mirror(scope, rows), ignore);
   const subscriptions = [
     nano.on('outbox.changed', refresh),
     nano.on('worker.restarted', refresh),
@@ -62,15 +64,15 @@ export function showOutbox(nano: Nano): () => void {
   return () => subscriptions.forEach((unsubscribe) => unsubscribe());
 }
 
-function mirror(nano: Nano, rows: OutboxRow[]): void {
+function mirror(scope: Scope, rows: OutboxRow[]): void {
   for (const row of rows) {
     const { state } = transferList.get(row.id)?.status ?? {};
     const settled = state === 'done' || (state === 'running' && !row.paused && !row.error);
-    if (!settled) transferList.put(new SavedUpload(nano, row));
+    if (!settled) transferList.put(new SavedUpload(scope, row));
   }
   const present = new Set(rows.map(({ id }) => id));
   const isGone = (row: Transfer): boolean =>
-    row instanceof SavedUpload && row.status.state !== 'done' && !present.has(row.id);
+    row instanceof SavedUpload && row.scope === scope && row.status.state !== 'done' && !present.has(row.id);
   transferList.remove(transferList.all.filter(isGone));
 }
 

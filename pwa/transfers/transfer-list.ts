@@ -1,3 +1,5 @@
+import { nanoFor } from '../bridge/bridge.ts';
+import type { Scope } from '../bridge/messages.ts';
 import { isOver, type Transfer } from './transfer.ts';
 
 /** Every tab with transfers shares this lock, so that an update can wait for all of them. */
@@ -10,6 +12,7 @@ const NOTIFY_DELAY_MS = 100;
 class TransferList {
   private readonly transfers = new Map<string, Transfer>();
   private readonly listeners = new Set<() => void>();
+  private readonly scopes = new Set<Scope>();
   private notifying = false;
   private releaseLock?: () => void;
 
@@ -30,7 +33,8 @@ class TransferList {
   /** One with the same id is replaced where it stands. */
   put(transfer: Transfer): void {
     this.transfers.set(transfer.id, transfer);
-    this.holdLock();
+    this.endWithSession(transfer.scope);
+    if (transfer.needsTab) this.holdLock();
     this.changed();
   }
 
@@ -57,6 +61,16 @@ class TransferList {
 
   private get busy(): boolean {
     return this.all.some((transfer) => transfer.needsTab && !isOver(transfer));
+  }
+
+  private endWithSession(scope: Scope): void {
+    if (this.scopes.has(scope)) return;
+    this.scopes.add(scope);
+    nanoFor(scope).on('session.ended', () => {
+      const ended = this.all.filter((transfer) => transfer.scope === scope);
+      for (const transfer of ended) if (transfer.needsTab && !isOver(transfer)) transfer.cancel();
+      this.remove(ended);
+    });
   }
 
   private holdLock(): void {

@@ -1,4 +1,4 @@
-import type { LeftOut } from '../bridge/messages.ts';
+import type { LeftOut, Scope } from '../bridge/messages.ts';
 
 /** `waiting` is for a drive that is out of reach. */
 export type TransferState = 'queued' | 'running' | 'waiting' | 'paused' | 'done' | 'failed' | 'cancelled';
@@ -15,6 +15,7 @@ export interface TransferStatus {
 /** A row of the transfers panel. */
 export interface Transfer {
   readonly id: string;
+  readonly scope: Scope;
   readonly direction: 'upload' | 'download';
   readonly name: string;
   /** Whether closing this tab would end it. */

@@ -2,7 +2,7 @@ import { css, html, nothing, type TemplateResult } from 'lit';
 import { customElement, state } from 'lit/decorators.js';
 import { repeat } from 'lit/directives/repeat.js';
 import { ChevronDown, ChevronUp, X } from 'lucide';
-import { nano } from '../bridge/bridge.ts';
+import { currentScope } from '../bridge/scope.ts';
 import { NanoElement } from '../ui/element.ts';
 import { iconButton } from '../ui/icon.ts';
 import { showOutbox } from './outbox-rows.ts';
@@ -102,11 +102,7 @@ export class TransfersPanel extends NanoElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.subscriptions = [
-      transferList.subscribe(() => this.requestUpdate()),
-      showOutbox(nano),
-      nano.on('session.ended', () => this.dismiss(transferList.all)),
-    ];
+    this.subscriptions = [transferList.subscribe(() => this.requestUpdate()), showOutbox(currentScope())];
   }
 
   override disconnectedCallback(): void {

@@ -28,9 +28,8 @@ export function uploadFiles(
   items: (File | UploadItem)[],
   { expected, onClash = expected ? 'replace' : 'keep-both' }: UploadOptions = {},
 ): Promise<UploadResult[]> {
-  const nano = nanoFor(currentScope());
   const results = items.map(toUploadItem).map(({ path, file }) => {
-    const upload = new Upload(nano, {
+    const upload = new Upload(currentScope(), {
       id: crypto.randomUUID(),
       room,
       path: joinPath(folder, path),

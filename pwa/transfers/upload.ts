@@ -4,7 +4,8 @@ import { sleep } from '../../common/async/sleep.ts';
 import type { Placed } from '../../common/drive/entry.ts';
 import { displayName, nameOf, quoted } from '../../common/drive/path.ts';
 import { cancelled, hasCode, messageOf } from '../../common/errors.ts';
-import type { Nano } from '../bridge/bridge.ts';
+import { type Nano, nanoFor } from '../bridge/bridge.ts';
+import type { Scope } from '../bridge/messages.ts';
 import type { UploadJob } from '../worker/offline/offline-database.ts';
 import type { Transfer, TransferStatus } from './transfer.ts';
 import { transferList } from './transfer-list.ts';
@@ -24,13 +25,15 @@ export class Upload implements Transfer {
   readonly name: string;
   needsTab = true;
   status: TransferStatus;
+  private readonly nano: Nano;
   private readonly firstEnd = deferred<UploadResult>();
   private attempt = new AbortController();
 
   constructor(
-    private readonly nano: Nano,
+    readonly scope: Scope,
     private readonly job: UploadJob,
   ) {
+    this.nano = nanoFor(scope);
     this.id = job.id;
     this.name = displayName(nameOf(job.path));
     this.status = { state: 'queued', bytes: 0, size: job.file?.size ?? 0 };

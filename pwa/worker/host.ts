@@ -1,4 +1,5 @@
 import { PeerClient } from '../../common/client/peer-client.ts';
+import { hasCode } from '../../common/errors.ts';
 import type { BridgeEvents, TransferReport } from '../bridge/messages.ts';
 import { Downloads } from './files/downloads.ts';
 import { FileSource } from './files/file-source.ts';
@@ -115,14 +116,30 @@ export class Host {
     events.on('connection.changed', ({ status }) => {
       if (status !== 'online') return;
       this.pins.refresh();
+      this.forgetLostRooms().catch(report);
       void this.outbox.send();
     });
     events.on('drives.changed', (changed) => this.pins.refresh((pin) => covers(pin, changed)));
     events.on('rooms.changed', ({ room }) => {
+      this.forgetLostRooms(room).catch(report);
       this.pins.refresh((pin) => pin.room === room && pin.error !== undefined);
       void this.outbox.send();
     });
     events.on('*', (name, payload) => void this.wiped.then(() => this.environment.broadcast(name, payload)));
+  }
+
+  /** What was copied from a room goes when its reader is out of it. The outbox stays: it may be the only copy. */
+  private async forgetLostRooms(only?: string): Promise<void> {
+    const pins = await this.pins.list();
+    const stored = new Set([...(await this.copies.rooms()), ...pins.map(({ room }) => room)]);
+    for (const room of stored) {
+      if (only && only !== room) continue;
+      const refusal = await this.client.rooms.get(room).catch((error: unknown) => error);
+      if (!hasCode(refusal, 'not-found', 'not-permitted')) continue;
+      for (const pin of pins) if (pin.room === room) await this.pins.remove(pin);
+      await this.copies.remove(await this.copies.below({ room, path: '' }));
+      await this.client.drives.forget(room);
+    }
   }
 
   private stopWork(): void {

@@ -20,9 +20,21 @@ export class Copies {
     readonly enabled: () => boolean,
   ) {}
 
-  async all(room?: string): Promise<Copy[]> {
+  async all(): Promise<Copy[]> {
     if (!this.enabled()) return [];
-    return (await this.database.open()).getAll('copies', room === undefined ? undefined : startingWith(room));
+    return (await this.database.open()).getAll('copies');
+  }
+
+  async rooms(): Promise<string[]> {
+    if (!this.enabled()) return [];
+    const rooms: string[] = [];
+    let cursor = await (await this.database.open()).transaction('copies').store.openKeyCursor();
+    while (cursor) {
+      const [room] = cursor.key;
+      rooms.push(room);
+      cursor = await cursor.continue([`${room}\0`, '', 0, '']);
+    }
+    return rooms;
   }
 
   /** Every version and thumbnail of one file, the newest first. */

@@ -8,20 +8,41 @@ import type {
 import { cancelled, NanoError } from '../../../common/errors.ts';
 import { BodySource } from './body-source.ts';
 
+/** On a network that swallows packets, pages wait this long before they show what is saved. */
+const CONNECT_TIMEOUT_MS = 10_000;
+
 /** Reaches the relay that served this app. The browser keeps the cookie. */
 export class BrowserTransport implements Transport {
+  private doubtful = false;
+
   constructor(readonly relayUrl: string) {}
 
   openSocket(path: string, listener: SocketListener): Socket {
-    const socket = new WebSocket(new URL(path, this.relayUrl).href.replace(/^http/, 'ws'));
-    socket.binaryType = 'arraybuffer';
-    socket.onmessage = ({ data }: MessageEvent<unknown>) => {
-      if (data instanceof ArrayBuffer) listener.message(new Uint8Array(data));
+    const ended = new AbortController();
+    const timer = setTimeout(() => ended.abort(), CONNECT_TIMEOUT_MS);
+    let socket: WebSocket | undefined;
+    ended.signal.addEventListener('abort', () => {
+      clearTimeout(timer);
+      socket?.close();
+      this.doubtful = true;
+      listener.closed(this.unreachable());
+    });
+    const connect = (): void => {
+      ended.signal.throwIfAborted();
+      socket = new WebSocket(new URL(path, this.relayUrl).href.replace(/^http/, 'ws'));
+      socket.binaryType = 'arraybuffer';
+      socket.onopen = () => clearTimeout(timer);
+      socket.onclose = () => ended.abort();
+      socket.onmessage = ({ data }: MessageEvent<unknown>) => {
+        if (data instanceof ArrayBuffer) listener.message(new Uint8Array(data));
+      };
     };
-    socket.onclose = () => listener.closed(this.unreachable());
+    this.probe(ended.signal)
+      .then(connect)
+      .catch(() => ended.abort());
     return {
-      send: (bytes) => socket.send(bytes as Uint8Array<ArrayBuffer>),
-      close: () => socket.close(),
+      send: (bytes) => socket?.send(bytes as Uint8Array<ArrayBuffer>),
+      close: () => ended.abort(),
     };
   }
 
@@ -39,6 +60,16 @@ export class BrowserTransport implements Transport {
     } catch (error) {
       throw explain(error);
     }
+  }
+
+  /**
+   * Browsers delay each socket that follows failed ones, Firefox by up to a minute. That would hold up both
+   * reading offline and coming back, so after a failure a plain request goes first.
+   */
+  private async probe(signal: AbortSignal): Promise<void> {
+    if (!this.doubtful) return;
+    const { status } = await fetch(this.relayUrl, { method: 'HEAD', cache: 'no-store', signal });
+    if (status >= 500) throw this.unreachable();
   }
 
   private unreachable(cause?: unknown): NanoError {
