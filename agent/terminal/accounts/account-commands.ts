@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { examples } from '../declare.ts';
 import { Terminal } from '../terminal.ts';
 
 const entry = (): Promise<typeof import('./login.ts')> => import('./login.ts');
@@ -25,7 +26,7 @@ function addEntryCommands(program: Command): void {
     .summary('sign in to a relay')
     .description('Sign in to a relay. Takes NANO_EMAIL and NANO_PASSWORD, or asks.')
     .argument('<url>', "the relay's address, or the link from a mail that says signing in is paused")
-    .addHelpText('after', '\nExample:\n  nano-share login https://nano.example.org')
+    .addHelpText('after', examples('login https://nano.example.org'))
     .action(async (url, options, command) => (await entry()).login(new Terminal(command), url, options));
 
   program
@@ -51,7 +52,10 @@ function addEntryCommands(program: Command): void {
     .option('--username <name>', 'the name that others see (default: from the email)')
     .addHelpText(
       'after',
-      "\nExamples:\n  nano-share register https://nano.example.org\n  nano-share register 'https://nano.example.org/#/confirm/…' --username maria",
+      examples(
+        'register https://nano.example.org',
+        "register 'https://nano.example.org/#/confirm/…' --username maria",
+      ),
     )
     .action(async (url, options, command) => {
       await (await import('./register.ts')).register(new Terminal(command), url, options);
@@ -63,7 +67,7 @@ function addEntryCommands(program: Command): void {
       'Set a new password with the recovery key, and sign in. Takes NANO_EMAIL, NANO_RECOVERY_KEY and NANO_NEW_PASSWORD, or asks.',
     )
     .argument('<url>', "the relay's address")
-    .addHelpText('after', '\nExample:\n  nano-share recover https://nano.example.org')
+    .addHelpText('after', examples('recover https://nano.example.org'))
     .action(async (url, options, command) => (await entry()).recover(new Terminal(command), url, options));
 }
 
@@ -82,7 +86,7 @@ function addSettingsCommands(program: Command): void {
     .description('Change your email address. Takes NANO_PASSWORD, or asks.')
     .argument('<address>', 'the new address')
     .option('--new-address-code <digits>', 'the code that was mailed to the new address')
-    .addHelpText('after', '\nExample:\n  nano-share account email maria@example.org')
+    .addHelpText('after', examples('account email maria@example.org'))
     .action(async (email, options, command) =>
       (await settings()).setEmail(new Terminal(command), email, options),
     );
@@ -141,7 +145,7 @@ function addDeviceCommands(program: Command): void {
     .description('Sign other devices out. The keys that they hold become useless at once.')
     .argument('[ids...]', 'ids from the list')
     .option('--others', 'every device but this one')
-    .addHelpText('after', '\nExamples:\n  nano-share devices end 35tz5ypt\n  nano-share devices end --others')
+    .addHelpText('after', examples('devices end 35tz5ypt', 'devices end --others'))
     .action(async (ids, options, command) =>
       (await devices()).endDevices(new Terminal(command), ids, options),
     );
@@ -161,7 +165,7 @@ function addTrustCommands(program: Command): void {
   aboutPerson('verify')
     .description('Mark someone as verified, once you have compared safety numbers outside Nano.')
     .option('--number <digits>', 'the safety number that they gave you; without it, you are asked to compare')
-    .addHelpText('after', '\nExample:\n  nano-share trust verify maria')
+    .addHelpText('after', examples('trust verify maria'))
     .action(async (name, options, command) =>
       (await trust()).verifyPerson(new Terminal(command), name, options),
     );
