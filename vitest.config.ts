@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
+import { switchChecksOff } from './e2e/dishonest-relay/check.ts';
 
 export default defineConfig({
+  plugins: [switchChecksOff()],
   test: {
     include: ['{common,relay,agent,pwa,scripts,e2e}/**/*.test.ts'],
     setupFiles: ['e2e/support/seed.ts'],

@@ -55,8 +55,8 @@ function roomParties({ rooms }: PeerClient, room: Id): Parties {
     },
     keyOf: ({ epoch = room }) => rooms.epochKey(room, epoch),
     async cutoffs() {
-      const state = await rooms.stateAt(room);
-      return (author) => state.exitsOf(author);
+      const { graph } = (await rooms.held.load(room)).replica; // As this device has it, so offline too.
+      return (author) => (graph.isEmpty ? [] : graph.state.exitsOf(author));
     },
   };
 }

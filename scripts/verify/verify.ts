@@ -25,7 +25,7 @@ const recordSchema = z.object({
 /** Fetches every file of this installation's app from the relay, and fails if any differs. */
 export async function verify(terminal: Terminal, url: string): Promise<void> {
   const own = recordSchema.parse(JSON.parse(await readFile(path.join(APP_FOLDER, BUILD_RECORD), 'utf8')));
-  const transport = new NodeTransport(readRelayAddress(url).relayUrl);
+  const transport = new NodeTransport(readRelayAddress(url).url);
   // Browsers ask for the page by the folder's address.
   const expected = Object.entries({ ...own.files, '': own.files['index.html'] });
   const matches = await pLimit(PARALLEL_REQUESTS).map(expected, async ([name, hash]) => {

@@ -1,0 +1,3 @@
+import { orExit, prepareCheckout } from './checkout.js';
+
+await orExit(prepareCheckout);
