@@ -4,6 +4,7 @@ import type { Id } from '../../common/encoding/schemas.ts';
 import { hasCode, NanoError } from '../../common/errors.ts';
 import type { Agent } from '../agent.ts';
 import { sensitivePathRefusal } from '../policy/sensitive-paths.ts';
+import { Thumbnails } from '../thumbnails/thumbnails.ts';
 import { knownFolders } from './disk/mount.ts';
 import { Drive } from './drive.ts';
 import type { Access } from './scope.ts';
@@ -25,17 +26,22 @@ type DrivesEvents = {
 export class Drives implements Service {
   readonly events: Emitter<DrivesEvents> = mitt();
   private readonly subscriptions = new Subscriptions();
+  private readonly thumbnails: Thumbnails;
   private drives: Drive[] = [];
   private tidyTimer?: NodeJS.Timeout;
   /** The relay's clock, less this process's uptime. */
   private relayEpoch?: number;
 
   constructor(private readonly agent: Agent) {
+    this.thumbnails = new Thumbnails(agent.children);
     serveDriveOperations(agent, this.subscriptions);
     agent.connection.events.on('online', ({ time }) => (this.relayEpoch = time - performance.now()));
   }
 
   async start(): Promise<void> {
+    this.agent.content.serveDerived('thumbnail', ({ file, size }, { signal }) =>
+      this.thumbnails.of(file, size, signal),
+    );
     this.followSettings();
     this.agent.config.events.on('changed', this.followSettings);
     // A drive that left `remote.yml` while the agent was down starts afresh if it comes back.
@@ -49,6 +55,7 @@ export class Drives implements Service {
   async stop(): Promise<void> {
     this.agent.config.events.off('changed', this.followSettings);
     clearTimeout(this.tidyTimer);
+    await this.thumbnails.stop();
     await Promise.all(this.drives.splice(0).map((drive) => drive.stop()));
   }
 

@@ -58,11 +58,14 @@ export class Scope {
     }
   }
 
-  /** Runs `work` in its turn and at most once, and resolves when what it changed is durable. */
+  /**
+   * Runs `work` in its turn, and resolves when what it changed is durable. If the author's operation was done
+   * before and its result fits `recalled`, that is the answer instead.
+   */
   change<T>(
     path: string,
     author: Author,
-    schema: z.ZodType<T>,
+    recalled: z.ZodType<T> | undefined,
     work: (change: Change) => Promise<T>,
   ): Promise<T> {
     const { drive } = this;
@@ -71,7 +74,8 @@ export class Scope {
       const result = await drive.inTurn(async () => {
         await drive.journal.settle(visit.top);
         try {
-          return (await drive.journal.recall(author.operation, schema)) ?? (await work(change));
+          const earlier = recalled && (await drive.journal.recall(author.operation, recalled));
+          return earlier ?? (await work(change));
         } finally {
           for (const changed of change.paths) drive.noteChange(changed);
         }

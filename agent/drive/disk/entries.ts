@@ -1,18 +1,17 @@
 import { type BigIntStats, constants } from 'node:fs';
-import { access } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import { type Entry, MAX_FOLDER_ENTRIES, type Walked } from '../../../common/drive/entry.ts';
 import { isWithin, joinPath, quoted, relativeTo } from '../../../common/drive/path.ts';
 import { BROKEN_ENTRY } from '../../../common/drive/walk.ts';
 import { cancelled, hasCode, NanoError } from '../../../common/errors.ts';
-import { explain } from './errors.ts';
-import type { Folder } from './folder.ts';
+import { explain, hasErrno } from './errors.ts';
+import { type Folder, READ_ENTRY, SELF } from './folder.ts';
 import { isReserved } from './names.ts';
 import type { Existing } from './resolve.ts';
 import type { Visit } from './visit.ts';
 
 const ENTRIES_AT_ONCE = 128;
 const LAST_DATE = 8.64e15;
-const USER = BigInt(process.getuid?.() ?? 0);
 
 /**
  * A file's leaves out the inode and the change time, which a remount or a change of mode alters. A folder's has
@@ -55,12 +54,16 @@ export async function describe(visit: Visit, location: Existing): Promise<Entry>
 
 /** The mode bits settle nearly every case without asking the system again. */
 async function isReadable({ folder, name, stats }: Existing): Promise<boolean> {
+  const user = process.geteuid?.() ?? 0;
   const needed = stats.isDirectory() ? constants.R_OK | constants.X_OK : constants.R_OK;
-  const bits = Number(stats.mode) >> (stats.uid === USER ? 6 : 0);
-  if (USER === 0n || (bits & needed) === needed) return true;
-  return access(folder.at(name), needed).then(
-    () => true,
-    () => false,
+  const bits = Number(stats.mode) >> (Number(stats.uid) === user ? 6 : 0);
+  if (user === 0 || (bits & needed) === needed || !(stats.isDirectory() || stats.isFile())) return true;
+  const opening = stats.isFile()
+    ? open(folder.at(name), READ_ENTRY)
+    : folder.within(name, (entered) => open(entered.at(SELF), READ_ENTRY));
+  return opening.then(
+    (handle) => handle.close().then(() => true),
+    (error: unknown) => !hasErrno(error, 'EACCES', 'EPERM'),
   );
 }
 

@@ -14,6 +14,9 @@ const lstat = promisify(fs.lstat);
 const O_PATH = 0o10000000;
 const HOLD = O_PATH | constants.O_DIRECTORY | constants.O_NOFOLLOW;
 
+/** Without O_NONBLOCK, a pipe swapped in for a file would hold the thread for ever. */
+export const READ_ENTRY = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
+
 export const HAS_DESCRIPTOR_PATHS = process.platform === 'linux' && fs.existsSync('/proc/self/fd');
 
 /** The name by which a folder finds itself. */

@@ -1,14 +1,11 @@
-import { type BigIntStats, constants } from 'node:fs';
+import type { BigIntStats } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { quoted } from '../../../common/drive/path.ts';
 import { NanoError } from '../../../common/errors.ts';
 import { modifiedOf, versionOf } from './entries.ts';
 import { explain, notAFile } from './errors.ts';
-import { swapped } from './folder.ts';
+import { READ_ENTRY, swapped } from './folder.ts';
 import type { Existing } from './resolve.ts';
-
-// Without O_NONBLOCK, a pipe swapped in for the file would hold the thread for ever.
-const READ = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
 
 /** All that any change to a file alters, as decimal numbers. */
 export interface FileState {
@@ -48,7 +45,7 @@ export class OpenFile {
 
   static async open({ folder, name, stats: seen }: Existing, askedPath: string): Promise<OpenFile> {
     if (!seen.isFile()) throw notAFile(askedPath);
-    const handle = await open(folder.at(name), READ);
+    const handle = await open(folder.at(name), READ_ENTRY);
     try {
       const stats = await handle.stat({ bigint: true });
       if (!stats.isFile()) throw notAFile(askedPath);

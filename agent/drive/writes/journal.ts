@@ -31,7 +31,7 @@ export type Intent = z.infer<typeof intentSchema>;
 export class Journal {
   private readonly outcomes: Table<z.infer<typeof outcomeSchema>>;
   private readonly intents: Table<Intent>;
-  /** False while an intent may be open. */
+  /** False while an intent may have been left open, by a crash or a failure. */
   isSettled = false;
 
   constructor(
@@ -48,10 +48,14 @@ export class Journal {
   }
 
   async record(intent: Intent, step: () => Promise<void>): Promise<void> {
-    this.isSettled = false;
-    await this.store.write([this.intents.putting(this.drive, intent)], UNSYNCED);
-    await step();
-    await this.close([this.outcomeOf(intent)]);
+    try {
+      await this.store.write([this.intents.putting(this.drive, intent)], UNSYNCED);
+      await step();
+      await this.close([this.outcomeOf(intent)]);
+    } catch (error) {
+      this.isSettled = false;
+      throw error;
+    }
   }
 
   /** Call before any other change, which could move the evidence. */

@@ -1,7 +1,6 @@
 import { constants } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import type { OnClash, Placed } from '../../../common/drive/entry.ts';
-import { placedSchema } from '../../../common/drive/messages.ts';
 import { nameOf, quoted } from '../../../common/drive/path.ts';
 import { NanoError } from '../../../common/errors.ts';
 import { versionOf } from '../disk/entries.ts';
@@ -100,7 +99,10 @@ export class Upload {
     return this.use(() => this.handle.datasync());
   }
 
-  /** Puts the file in place, durably, and closes it. After a refusal it can be opened again. */
+  /**
+   * Puts the file in place, durably, and closes it. After a refusal it can be opened again. Whether this repeats
+   * an earlier commit is for the caller to decide, with `DriveView.recall`.
+   */
   commit(path: string, options: CommitOptions): Promise<Placed> {
     return this.scope.drive.uploadTurns.run(this.id, async () => {
       if (this.sealed) throw superseded();
@@ -108,7 +110,7 @@ export class Upload {
       try {
         await Promise.allSettled(this.writes);
         await this.finish(path, options).catch((error) => Promise.reject(explain(error, path)));
-        return await this.scope.change(path, options, placedSchema, (change) =>
+        return await this.scope.change(path, options, undefined, (change) =>
           this.place(change, path, options),
         );
       } finally {

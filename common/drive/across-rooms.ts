@@ -1,0 +1,57 @@
+import pLimit from 'p-limit';
+import type { PeerClient } from '../client/peer-client.ts';
+import { hasCode } from '../errors.ts';
+import type { Copied, Entry, OnClash, Placed } from './entry.ts';
+import { joinPath } from './path.ts';
+
+const FILES_AT_ONCE = 16;
+
+export interface RoomPath {
+  room: string;
+  path: string;
+}
+
+export async function statIfThere(client: PeerClient, { room, path }: RoomPath): Promise<Entry | undefined> {
+  try {
+    return await client.drives.stat(room, path);
+  } catch (error) {
+    if (!hasCode(error, 'not-found')) throw error;
+    return undefined;
+  }
+}
+
+/** Rooms share no keys and may be on different computers, so the content passes through this device. */
+export async function copyAcrossRooms(
+  client: PeerClient,
+  from: RoomPath,
+  to: RoomPath,
+  entry: Entry,
+  onClash: OnClash,
+): Promise<Copied> {
+  if (entry.type !== 'folder')
+    return { ...(await copyFile(client, from, to, onClash)), leftOut: [], leftOutCount: 0 };
+  const steps = await client.drives.walk(from.room, from.path, { fresh: true });
+  const placed = await client.drives.mkdir(to.room, to.path);
+  const below = ({ room, path }: RoomPath, rest: string): RoomPath => ({ room, path: joinPath(path, rest) });
+  await pLimit(FILES_AT_ONCE).map(steps, async ({ path, entry: { type }, problem }) => {
+    if (problem) return;
+    if (type === 'file') await copyFile(client, below(from, path), below(to, path), 'keep-both');
+    else await client.drives.mkdir(to.room, joinPath(to.path, path), { parents: true });
+  });
+  const leftOut = steps.filter(({ problem }) => problem).map(({ path }) => joinPath(from.path, path));
+  return { ...placed, leftOut, leftOutCount: leftOut.length };
+}
+
+async function copyFile(client: PeerClient, from: RoomPath, to: RoomPath, onClash: OnClash): Promise<Placed> {
+  const download = await client.content.open(from.room, from.path);
+  const readInto = async (target: Uint8Array, start: number): Promise<number> => {
+    let filled = 0;
+    for await (const piece of download.read({ start, end: start + target.length })) {
+      target.set(piece, filled);
+      filled += piece.length;
+    }
+    return filled;
+  };
+  const { size, modified } = download;
+  return client.content.upload(to.room, to.path, { size, readInto }, { modified, onClash });
+}
