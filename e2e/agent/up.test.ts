@@ -1,0 +1,102 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { type AddressInfo, createServer } from 'node:net';
+import path from 'node:path';
+import { afterEach, expect, test } from 'vitest';
+import { PASSWORD } from '../support/accounts.ts';
+import { run, runJson, startCommand } from '../support/command.ts';
+import { Scratch } from '../support/scratch.ts';
+
+const scratch = new Scratch();
+afterEach(() => scratch.dispose());
+
+const env = { NANO_EMAIL: 'olivia@example.org', NANO_PASSWORD: PASSWORD };
+const ONE_LINE = /^nano-share: .*\n$/;
+
+async function startUp(home: string, args: string[], options = { env }) {
+  const command = startCommand(scratch, home, ['up', '--search', 'lunr', ...args], options);
+  return { ...command, url: (await command.waitFor(/^Ready: (\S+)\n/m))[1]! };
+}
+
+const pidIn = (folder: string) => Number(readFileSync(path.join(folder, 'nano.pid'), 'utf8'));
+const pidsOf = (home: string) => [pidIn(path.join(home, 'relay')), pidIn(path.join(home, 'agent/data/pid'))];
+
+/** A process that has ended but was not collected yet counts as gone. */
+function isRunning(pid: number) {
+  try {
+    return !execFileSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).startsWith('Z');
+  } catch {
+    return false;
+  }
+}
+
+async function occupy(port = 0) {
+  const server = createServer().listen(port, '127.0.0.1');
+  await once(server, 'listening');
+  scratch.defer(() => server.close());
+  return (server.address() as AddressInfo).port;
+}
+
+test('unattended, it shares a folder, outlasts its parts, takes them with it, and comes back the same', async () => {
+  const home = scratch.folder();
+  const folder = path.join(scratch.folder(), 'Plans 2026');
+  mkdirSync(folder);
+  writeFileSync(path.join(folder, 'roof.txt'), 'flat roof');
+  const list = () => runJson(home, ['ls', 'Plans 2026:']).catch(() => undefined);
+  const listed = [expect.objectContaining({ name: 'roof.txt', size: 9 })];
+
+  const first = await startUp(home, [`${folder}/`, '--port', '0']);
+  expect(first.output.stdout).toMatch(/^Ready: http:\/\/localhost:\d+\/\n$/);
+  expect(await list()).toEqual(listed);
+  const status = await runJson(home, ['status']);
+  expect(status).toMatchObject({
+    url: first.url,
+    account: 'olivia',
+    agent: { online: true, policy: 'restrict', passcode: 'none' },
+    index: { engine: 'lunr', files: expect.any(Number), pending: expect.any(Number) },
+    drives: [{ path: folder, rooms: [{ name: 'Plans 2026' }] }],
+  });
+  expect(await run(home, ['up'])).toMatchObject({ code: 1, stderr: expect.stringContaining('already running') });
+
+  for (const pid of pidsOf(home)) process.kill(pid, 'SIGKILL');
+  await expect.poll(list, { interval: 1000, timeout: 90_000 }).toEqual(listed);
+  const parts = pidsOf(home);
+  await first.stop('SIGKILL');
+  await expect.poll(() => parts.filter(isRunning)).toEqual([]);
+
+  const second = await startUp(home, [], { env: {} as typeof env });
+  expect(second.url).toBe(first.url);
+  expect(await second.stop('SIGINT')).toMatchObject({ code: 0 });
+
+  await occupy(Number(new URL(first.url).port));
+  const third = await startUp(home, [folder, '--port', '0']);
+  expect(await runJson(home, ['status'])).toMatchObject({ url: third.url, drives: status.drives });
+  expect(await run(home, ['agent', 'stop'])).toMatchObject({ code: 0 });
+  expect(await third.ended).toMatchObject({ code: 0 });
+}, 300_000);
+
+test('a busy port gives one clear line', async () => {
+  const port = await occupy();
+  expect(await run(scratch.folder(), ['up', '--port', String(port)])).toEqual({
+    code: 1,
+    stdout: '',
+    stderr: `nano-share: Port ${port} is in use. Choose another with --port.\n`,
+  });
+});
+
+test('wrong input is refused in one line, before anything is made', async () => {
+  const home = path.join(scratch.folder(), 'home');
+  const refusals: [string[], object, string][] = [
+    [[`${home}-missing`], env, 'There is no folder'],
+    [[path.dirname(home)], env, "Nano's own data"],
+    [['--port', '70000'], env, 'from 0 to 65535'],
+    [[], { NANO_EMAIL: env.NANO_EMAIL }, 'Set both'],
+  ];
+  for (const [args, given, cause] of refusals) {
+    const { code, stderr } = await run(home, ['up', ...args], { env: { ...given } });
+    expect([code, stderr]).toEqual([1, expect.stringMatching(ONE_LINE)]);
+    expect(stderr).toContain(cause);
+  }
+  expect(existsSync(home)).toBe(false);
+});
