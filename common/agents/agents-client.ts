@@ -184,7 +184,7 @@ export class AgentsClient {
   private async arrivalOf(id: Id): Promise<AgentView> {
     for (let check = 0; check < ARRIVAL_CHECKS; check++) {
       const agent = (await this.list()).find((listed) => listed.id === id);
-      if (agent?.online || agent?.refusal) return agent;
+      if (agent?.online || agent?.lastSeen || agent?.refusal) return agent;
       await sleep(ARRIVAL_CHECK_MS);
     }
     throw new NanoError('timeout', 'The computer did not answer. Check that Nano is still running on it.');

@@ -1,5 +1,6 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
+import type { AgentView } from '../../common/agents/agent-directory.ts';
 import { hasCode } from '../../common/errors.ts';
 import { nano } from '../bridge/bridge.ts';
 import '../manager/share-form.ts';
@@ -17,7 +18,8 @@ interface SetupLink {
   folder?: string;
 }
 
-type Step = { name: 'account' } | { name: 'computer' } | { name: 'folder'; agent: string } | { name: 'leaving' };
+type Step =
+  { name: 'account' } | { name: 'computer' } | { name: 'folder'; agents: AgentView[] } | { name: 'leaving' };
 
 const STEPS = ['account', 'computer', 'folder'];
 
@@ -51,20 +53,33 @@ export class SetupPage extends NanoElement {
   @property({ attribute: false }) link: SetupLink = {};
   /** The account has just been made, and is offered its recovery key. */
   @state() private offersRecovery = false;
-  private readonly step = new Live(this, { load: () => this.findStep(), key: () => JSON.stringify(this.link) });
+  private readonly step = new Live(this, {
+    load: () => this.findStep(),
+    key: () => JSON.stringify(this.link),
+  });
 
   override render(): unknown {
     return whenLoaded(this.step, (step) => {
       if (this.offersRecovery) return this.renderRecovery();
       if (step.name === 'account') return this.renderAccount();
       if (step.name === 'computer') return this.renderComputer();
-      return step.name === 'folder' ? this.renderFolder(step.agent) : nothing;
+      return step.name === 'folder' ? this.renderFolder(step.agents) : nothing;
     });
   }
 
+  /** With nothing in the address, this is just "Share a folder". */
+  private get isSetup(): boolean {
+    return Object.keys(this.link).length > 0;
+  }
+
   private renderAccount(): TemplateResult {
-    const form = html`<p class="muted">Three short steps, and a folder of yours is shared. First, your account.</p>
-      <nano-new-account-form .secret=${this.link.claim} @created=${() => (this.offersRecovery = true)}></nano-new-account-form>`;
+    const form = html`<p class="muted">
+        Three short steps, and a folder of yours is shared. First, your account.
+      </p>
+      <nano-new-account-form
+        .secret=${this.link.claim}
+        @created=${() => (this.offersRecovery = true)}
+      ></nano-new-account-form>`;
     return this.renderStep('account', 'Welcome to Nano', form);
   }
 
@@ -73,21 +88,31 @@ export class SetupPage extends NanoElement {
       this.offersRecovery = false;
       this.continueWith({ claim: undefined });
     };
-    return this.renderStep('account', undefined, html`<nano-recovery-offer @done=${done}></nano-recovery-offer>`);
+    return this.renderStep(
+      'account',
+      undefined,
+      html`<nano-recovery-offer @done=${done}></nano-recovery-offer>`,
+    );
   }
 
   private renderComputer(): TemplateResult {
     const connected = ({ detail }: CustomEvent<string>): void =>
       this.continueWith({ claim: undefined, pair: undefined, computer: detail });
-    const form = html`<nano-connect-form .token=${this.link.pair} @connected=${connected}></nano-connect-form>`;
+    const form = html`<nano-connect-form
+      .token=${this.link.pair}
+      @connected=${connected}
+    ></nano-connect-form>`;
     return this.renderStep('computer', 'Connect your computer', form);
   }
 
-  private renderFolder(agent: string): TemplateResult {
-    const shared = ({ detail }: CustomEvent<string>): void => navigate(roomHref(detail, 'files'), { replace: true });
+  private renderFolder(agents: AgentView[]): TemplateResult {
+    const shared = ({ detail }: CustomEvent<string>): void =>
+      navigate(roomHref(detail, 'files'), { replace: true });
     const form = html`<p class="muted">It stays where it is, and is not uploaded in advance.</p>
-      <nano-share-folder-form .agent=${agent} .folder=${this.link.folder} @shared=${shared}>
-        <a class="button quiet" href=${href('computers')}>Later</a>
+      <nano-share-folder-form .agents=${agents} .folder=${this.link.folder} @shared=${shared}>
+        <a class="button quiet" href=${href(this.isSetup ? 'computers' : '')}
+          >${this.isSetup ? 'Later' : 'Cancel'}</a
+        >
       </nano-share-folder-form>`;
     return this.renderStep('folder', 'Choose a folder to share', form);
   }
@@ -95,12 +120,17 @@ export class SetupPage extends NanoElement {
   private renderStep(step: string, title: string | undefined, content: TemplateResult): TemplateResult {
     const marks = STEPS.map(
       (name, at) =>
-        html`<li class=${at <= STEPS.indexOf(step) ? 'reached' : ''} aria-current=${name === step ? 'step' : nothing}>
+        html`<li
+          class=${at <= STEPS.indexOf(step) ? 'reached' : ''}
+          aria-current=${name === step ? 'step' : nothing}
+        >
           ${name}
         </li>`,
     );
     return html`<div class="stack">
-      <ol aria-label="Steps">${marks}</ol>
+      <ol aria-label="Steps" ?hidden=${!this.isSetup}>
+        ${marks}
+      </ol>
       ${title ? html`<h1>${title}</h1>` : nothing} ${content}
     </div>`;
   }
@@ -121,8 +151,8 @@ export class SetupPage extends NanoElement {
     // The first-run link is often opened again from the terminal, long after it was used.
     if (pair && claim && agents.length > 0 && (await isSpent(pair))) return leave(() => replaceWith(''));
     if (pair) return { name: 'computer' };
-    const agent = agents.find(({ id, online }) => online && id === (computer ?? id));
-    return agent ? { name: 'folder', agent: agent.id } : leave(() => replaceWith('computers'));
+    const usable = agents.filter(({ id, online }) => online && id === (computer ?? id));
+    return usable.length > 0 ? { name: 'folder', agents: usable } : leave(() => replaceWith('computers'));
   }
 }
 

@@ -1,5 +1,6 @@
-import { type Command, InvalidArgumentError } from 'commander';
-import { examples, searchOption } from '../../agent/terminal/agent/agent-commands.ts';
+import type { Command } from 'commander';
+import { searchOption } from '../../agent/terminal/agent/agent-commands.ts';
+import { examples, wholeNumber } from '../../agent/terminal/declare.ts';
 import type { UpOptions } from './up.ts';
 
 const HIGHEST_PORT = 65_535;
@@ -13,16 +14,15 @@ export function addUpCommand(program: Command): void {
     .command('up')
     .description('run a relay and an agent together on this computer')
     .argument('[folder]', 'a folder to share')
-    .option('--port <number>', "the relay's port; 0 picks a free one (default: the last one, or 8420)", port)
+    .option(
+      '--port <number>',
+      "the relay's port; 0 picks a free one (default: the last one, or 8420)",
+      wholeNumber(0, HIGHEST_PORT),
+    )
     .addOption(searchOption())
     .addHelpText('after', `${UNATTENDED}\n${examples('up', 'up ~/Projects --port 0 --search lunr')}`)
     .action(async (folder: string | undefined, options: UpOptions, command: Command) => {
       const { up } = await import('./up.ts');
       await up(command, { ...options, folder });
     });
-}
-
-function port(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) <= HIGHEST_PORT) return Number(text);
-  throw new InvalidArgumentError(`A port is a number from 0 to ${HIGHEST_PORT}.`);
 }

@@ -1,4 +1,5 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
+import { examples, wholeNumber } from '../declare.ts';
 import type { Invocation } from './invocation.ts';
 
 /** A function that runs one command: it gets the invocation, then the command's arguments. */
@@ -28,7 +29,10 @@ export function addAgentCommands(program: Command): void {
     .command('agent')
     .description("run and administer the agent, which shares this computer's folders")
     .option('--config <file>', 'the local.yml of another instance')
-    .addHelpText('after', examples('agent setup https://nano.example.org', 'agent run', 'agent share ~/Projects'));
+    .addHelpText(
+      'after',
+      examples('agent setup https://nano.example.org', 'agent run', 'agent share ~/Projects'),
+    );
   addLifeCommands(agent);
   addPairingCommands(agent);
   addDriveCommands(agent);
@@ -59,7 +63,7 @@ function addLifeCommands(agent: Command): void {
   managing(agent, 'logs')
     .description('print the end of process.log or access.log')
     .option('--access', 'the access log: one line for each remote request')
-    .option('-n, --lines <count>', 'how many lines, up to 1000', positiveInteger, 50)
+    .option('-n, --lines <count>', 'how many lines, up to 1000', wholeNumber(1, 1000), 50)
     .addHelpText('after', examples('agent logs', 'agent logs --access -n 200'))
     .action(lazily(() => import('./logs.ts'), 'showLogs'));
   agent
@@ -83,10 +87,7 @@ function addPairingCommands(agent: Command): void {
     .description("forget this computer's owner, keys and rooms; its folders stay")
     .addOption(yesOption())
     .action(lazily(() => import('./upkeep.ts'), 'unpair'));
-  agent
-    .command('list')
-    .description("list your account's computers")
-    .action(lazily(load, 'listAgents'));
+  agent.command('list').description("list your account's computers").action(lazily(load, 'listAgents'));
   agent
     .command('revoke')
     .description('remove a computer from your account and from all its rooms, for good')
@@ -168,13 +169,4 @@ function yesOption(): Option {
 
 function switchOption(flag: string, description: string): Option {
   return new Option(`${flag} <value>`, description).choices(['true', 'false']);
-}
-
-function positiveInteger(text: string): number {
-  if (/^[1-9]\d*$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('It must be a whole number above 0.');
-}
-
-export function examples(...commands: string[]): string {
-  return `\nExamples:\n${commands.map((command) => `  nano-share ${command}`).join('\n')}`;
 }

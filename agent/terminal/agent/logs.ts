@@ -1,6 +1,5 @@
 import { logsOperation, MAX_LOG_LINES } from '../../../common/agents/admin-operations.ts';
 import { parseLogLine, parseLogRecord } from '../../../common/agents/log-lines.ts';
-import { NanoError } from '../../../common/errors.ts';
 import { readLocalSettings } from '../../config/config.ts';
 import { logFile, readLogTail } from '../../logs/read-log.ts';
 import type { Invocation } from './invocation.ts';
@@ -16,7 +15,6 @@ export async function showLogs(invocation: Invocation): Promise<void> {
 
 async function readLines(invocation: Invocation): Promise<string[]> {
   const { access, computer, lines = MAX_LOG_LINES } = invocation.options;
-  if (lines > MAX_LOG_LINES) throw new NanoError('limit-exceeded', `At most ${MAX_LOG_LINES} lines can be shown.`);
   const log = access ? 'access' : 'process';
   // Here the file is read directly: the log matters most when the agent does not start.
   if (!computer) return readLogTail(logFile(await readLocalSettings(invocation.place), log), lines);
