@@ -60,11 +60,11 @@ export class GuestSession {
 
   /** Begins without waiting for the relay. False if the link needs a password that this device was not given. */
   async resume(token: Token): Promise<boolean> {
-    if (this.present) return true;
+    if (this.isRunning) return true;
     const sealed = (await this.saved.get(locatorOf(token)))?.seed;
     if (!sealed && token.purpose === 'link-with-password') return false;
     const seed = sealed ? unseal(token.secret, 'link/keys', token.room, sealed) : await seedOf(token);
-    if (!this.present) this.begin(token, seed);
+    if (!this.isRunning) this.begin(token, seed);
     return true;
   }
 
@@ -87,6 +87,10 @@ export class GuestSession {
     await this.client.connection.ready();
     if (room === this.room && this.present?.visit) return this.present.visit;
     throw new NanoError('not-permitted', 'This link does not lead to that room.');
+  }
+
+  private get isRunning(): boolean {
+    return this.present !== undefined && this.client.connection.state.status !== 'stopped';
   }
 
   private begin(token: Token, seed: Uint8Array): void {

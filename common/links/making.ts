@@ -34,6 +34,8 @@ export interface MadeLink {
 /** A link or an invitation that is open. */
 export interface LinkView extends Partial<LinkTarget> {
   id: Id;
+  /** Tells which link a URL is for, without its password. */
+  locator: Id;
   kind: LinkKind | 'invitation';
   maker: { id: Id; username: string };
   made: number;
@@ -103,6 +105,7 @@ export async function listLinks(client: PeerClient, room: Id): Promise<LinkView[
         ? { kind: change.kind, ...unlessGarbled(() => openTarget(keyring, room, change)) }
         : { kind: 'invitation', roles: change.roles }),
       maker: { id: actor, username: makers[at]?.username ?? '' },
+      locator: change.locator,
       made: node.time,
       expires: change.expires,
       mayRevoke: mayRevoke(keyring.holder.id, entry, state),

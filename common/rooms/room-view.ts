@@ -2,6 +2,7 @@ import type { Id } from '../encoding/schemas.ts';
 import type { PlainError } from '../errors.ts';
 import type { LinkKind } from './graph/changes.ts';
 import { isAdmin, isModerator, type Rank, type Role } from './roles.ts';
+import { NO_COMPUTER } from './wording.ts';
 
 /** What the viewer's roles or link allow. The agent decides each request all the same. */
 export interface Abilities {
@@ -86,5 +87,5 @@ export function whyChangesAreOff({ can, agent }: RoomView): string | undefined {
   if (can.own || agent?.online) return undefined;
   return agent
     ? 'The computer that shares this room’s files is offline. Until it is back, only the owner can make changes.'
-    : 'This room has no computer attached, so only its owner can make changes.';
+    : NO_COMPUTER;
 }

@@ -34,17 +34,14 @@ export class Invitations {
     });
   }
 
-  admitsRegistration(pass: RegistrationPass, email: string): Promise<boolean> {
-    const { registrations } = this.rooms.shelf.tables;
-    return this.rooms.shelf.change(pass.room, async (room) => {
-      const change = room.state?.link(pass.invitation)?.change;
-      if (change?.type !== 'invitation' || room.acceptanceOf(pass.invitation)) return false;
-      if (!isPassOf(change.bundle, pass, email)) return false;
-      const key = `${room.id}/${pass.invitation}`;
-      const earlier = await registrations.get(key);
-      if (!earlier) await registrations.put(key, { email });
-      return !earlier || earlier.email === email;
-    });
+  async admitsRegistration(pass: RegistrationPass, email: string): Promise<boolean> {
+    const room = await this.rooms.shelf.get(pass.room);
+    const change = room.state?.link(pass.invitation)?.change;
+    return (
+      change?.type === 'invitation' &&
+      !room.acceptanceOf(pass.invitation) &&
+      isPassOf(change.bundle, pass, email)
+    );
   }
 
   private join(id: Id, account: Principal): Promise<RoomStatus> {

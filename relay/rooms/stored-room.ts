@@ -17,18 +17,15 @@ export class RoomTables {
   readonly invited: Table<object>;
   /** By `room/invitation`. */
   readonly acceptances: Table<Acceptance>;
-  /** By `room/invitation`: the one address that an invitation lets register. */
-  readonly registrations: Table<{ email: string }>;
 
   constructor(readonly store: Store) {
     this.seats = new Table(store, 'rooms.seats', z.object({ owned: z.boolean() }));
     this.invited = new Table(store, 'rooms.invited', emptySchema);
     this.acceptances = new Table(store, 'rooms.acceptances', acceptanceSchema);
-    this.registrations = new Table(store, 'rooms.registrations', z.object({ email: z.string() }));
   }
 
   async clear(room: Id): Promise<void> {
-    for (const table of [this.invited, this.acceptances, this.registrations]) await table.clear(`${room}/`);
+    for (const table of [this.invited, this.acceptances]) await table.clear(`${room}/`);
   }
 }
 

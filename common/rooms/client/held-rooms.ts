@@ -127,7 +127,7 @@ export class HeldRooms {
     const pin = (await this.pins.all())[room];
     if (!graph.knows(pin?.heads ?? [])) return;
     if (!graph.state.isInsider(principal)) {
-      if (pin && status.standing === 'out') await this.pins.drop(room);
+      if (pin && status.standing === 'out') await this.forget(room);
       return;
     }
     if (pin?.awaited) await this.pins.set(room, { heads: graph.heads });
@@ -140,6 +140,11 @@ export class HeldRooms {
       await this.confirmations.deliver(graph, agent);
       this.client.events.emit('rooms.changed', { room });
     }
+  }
+
+  /** For a room that the account is out of. Its blocks stay, so that no relay can undo that. */
+  async forget(room: Id): Promise<void> {
+    await Promise.all([this.pins.drop(room), this.client.chat.forget(room)]);
   }
 
   async tellJoined(replica: Replica): Promise<void> {

@@ -97,10 +97,9 @@ export class People {
     if (account === replica.state.owner) {
       throw new NanoError('not-permitted', 'The owner cannot leave a room, but can delete it.');
     }
-    const lastMessage =
-      replica.status?.standing === 'invited' ? undefined : await this.lastMessageOf(id, account);
+    const lastMessage = replica.status?.standing === 'invited' ? undefined : await this.lastMessageOf(id);
     await author.leave({ type: 'leave', lastMessage });
-    await held.pins.drop(id);
+    await held.forget(id);
   }
 
   async changeRoles(id: Id, member: Id, add: Role[], drop: Role[]): Promise<Outcome> {
@@ -123,7 +122,7 @@ export class People {
   async remove(id: Id, member: Id): Promise<Outcome> {
     const room = await this.client.rooms.held.open(id);
     const [lastMessage, withdrawn] = await Promise.all([
-      this.lastMessageOf(id, member),
+      this.lastMessageOf(id),
       this.withdrawals(room.replica, member, OUTSIDER),
     ]);
     return submit(this.client, room, [{ type: 'remove', member, lastMessage }, ...withdrawn]);
@@ -152,9 +151,9 @@ export class People {
   }
 
   /** Trouble with the chat must not keep anyone in the room. */
-  private async lastMessageOf(room: Id, member: Id): Promise<Id | undefined> {
+  private async lastMessageOf(room: Id): Promise<Id | undefined> {
     try {
-      return await this.client.chat.lastMessageOf(room, member);
+      return await this.client.chat.lastMessageOf(room);
     } catch (error) {
       this.client.platform.report(error);
       return undefined;

@@ -4,6 +4,7 @@ import { checkChange } from '../graph/admission.ts';
 import { signRequest } from '../graph/block.ts';
 import { type Change, cutsAccess } from '../graph/changes.ts';
 import { requestOperation } from '../messages.ts';
+import { NO_COMPUTER } from '../wording.ts';
 import type { HeldRoom } from './held-rooms.ts';
 
 export interface Outcome {
@@ -20,10 +21,7 @@ export async function submit(client: PeerClient, room: HeldRoom, changes: Change
 
   for (const change of changes) checkChange(change, identity.id, state);
   if (!state.agent) {
-    throw new NanoError(
-      'no-drive',
-      'This room has no computer attached, so only its owner can make changes.',
-    );
+    throw new NanoError('no-drive', NO_COMPUTER);
   }
   const request = signRequest(identity, state.room, state.heads, changes);
   const { heads } = await client.channels.request(state.room, requestOperation, { request });
@@ -53,7 +51,9 @@ async function submitAsOwner(client: PeerClient, room: HeldRoom, changes: Change
 
 /** The change has been made, so a failure here is only reported. */
 export async function pin(client: PeerClient, { replica: { graph } }: HeldRoom): Promise<void> {
-  const { pins } = client.rooms.held;
-  const saving = graph.state.deleted ? pins.drop(graph.room) : pins.set(graph.room, { heads: graph.heads });
+  const { held } = client.rooms;
+  const saving = graph.state.deleted
+    ? held.forget(graph.room)
+    : held.pins.set(graph.room, { heads: graph.heads });
   await saving.catch(client.platform.report);
 }
