@@ -1,6 +1,6 @@
-import { version } from '../package.json';
+import manifest from '../package.json' with { type: 'json' };
 
-export const PRODUCT_VERSION: string = version;
+export const PRODUCT_VERSION: string = manifest.version;
 
 /** Raised only for a change that older peers cannot ignore. New calls and optional fields need none. */
 export const PROTOCOL_VERSION = 1;

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { cp, mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import manifest from '../../package.json';
+import manifest from '../../package.json' with { type: 'json' };
 import { prepareCheckout } from '../setup/checkout.js';
 import { ROOT, run } from '../setup/programs.js';
 
