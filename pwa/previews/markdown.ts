@@ -86,6 +86,7 @@ export class Markdown extends NanoElement {
       ALLOW_DATA_ATTR: false,
       RETURN_DOM_FRAGMENT: true,
     });
+    if (!content) return;
     for (const picture of content.querySelectorAll('img')) this.confinePicture(picture);
     for (const link of content.querySelectorAll('a')) this.confineLink(link);
     for (const box of content.querySelectorAll('input')) {

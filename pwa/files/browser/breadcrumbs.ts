@@ -3,12 +3,11 @@ import { customElement, property } from 'lit/decorators.js';
 import { ChevronRight, Ellipsis, Folder } from 'lucide';
 import { displayName, joinPath, nameOf, splitPath } from '../../../common/drive/path.ts';
 import { navigate } from '../../shell/address.ts';
+import { MediaQuery } from '../../shell/media-query.ts';
 import { NanoElement } from '../../ui/element.ts';
 import { icon, iconButton } from '../../ui/icon.ts';
 import { openMenu } from '../../ui/menu.ts';
 import { folderHref } from '../addresses.ts';
-
-const narrowScreen = matchMedia('(max-width: 760px)');
 
 /** The way from the top to a folder. Each step is also a place to drop things. */
 @customElement('nano-breadcrumbs')
@@ -50,11 +49,12 @@ export class Breadcrumbs extends NanoElement {
   @property() path = '';
   /** What the top is called. */
   @property() top = '';
+  private readonly narrow = new MediaQuery(this, '(max-width: 760px)');
 
   override render(): TemplateResult {
     const names = splitPath(this.path);
     const paths = ['', ...names.map((_, at) => joinPath(...names.slice(0, at + 1)))];
-    const shownCount = narrowScreen.matches ? 2 : 4;
+    const shownCount = this.narrow.matches ? 2 : 4;
     const folded = paths.length > shownCount ? paths.splice(0, paths.length - shownCount + 1) : [];
     const showFolded = (event: Event): void =>
       openMenu(

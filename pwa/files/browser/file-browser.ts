@@ -124,12 +124,18 @@ export class FileBrowser extends NanoElement {
   private renderFolder(toolbar: Toolbar): TemplateResult {
     const { room, folder, selection } = this;
     const { listing, error } = this.contents;
+    const { access } = toolbar.stage;
     const { uploadTarget } = this.drops;
     const summary =
       selection.size > 0 ? `${selection.size} selected` : listing && counted(listing.total, 'item');
     return html`<div class="folder">
       <div class="toolbar row" ?hidden=${hasCode(error, 'no-drive', 'not-permitted')}>
-        <nano-breadcrumbs class="grow" .room=${room} .path=${folder} top="All files"></nano-breadcrumbs>
+        <nano-breadcrumbs
+          class="grow"
+          .room=${room}
+          .path=${folder}
+          .top=${access.isGuest ? access.topName : 'All files'}
+        ></nano-breadcrumbs>
         ${toolbarButtons(toolbar)}
       </div>
       ${listing ? savedListingNotice(listing) : nothing}
