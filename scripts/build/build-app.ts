@@ -7,16 +7,19 @@ import glob from 'fast-glob';
 import { PRODUCT_VERSION } from '../../common/version.ts';
 import type { AppManifest } from '../../pwa/worker/app/app-manifest.ts';
 import { type AppFiles, BUILD_RECORD, describeFiles, sha256 } from './build-record.ts';
+import { NOTICES, noticesFor } from './notices.ts';
 
 const PAGE_SCRIPT = 'pwa/main.ts';
 const PAGE_STYLES = 'pwa/ui/global.css';
+const WORKER = 'sw.js';
 const PDFJS = 'node_modules/pdfjs-dist';
-const COMPRESSIBLE = /\.(html|js|css|json|webmanifest|svg|wasm|ttf|pfb)$/;
+const COMPRESSIBLE = /\.(html|js|css|json|webmanifest|svg|wasm|ttf|pfb|txt)$/;
 
 const BROWSER: BuildOptions = {
   bundle: true,
   minify: true,
   write: false,
+  preserveSymlinks: true, // Paths enter the hashes, so they must not depend on where packages really lie.
   target: ['es2023', 'chrome111', 'firefox115', 'safari16.4'],
   legalComments: 'none',
   logLevel: 'error',
@@ -29,12 +32,16 @@ const BROWSER: BuildOptions = {
 export async function buildApp(root: string): Promise<void> {
   const outdir = path.join(root, 'dist/app');
   const pdf = await pdfFiles(root);
+  const [page, worker] = await Promise.all([bundlePage(root, outdir, pdf.folder), bundleWorker(root)]);
+  const notices = await noticesFor(root, [...page.inputs, ...worker.inputs, `${PDFJS}/package.json`]);
   const files: AppFiles = new Map([
     ...(await readFiles(path.join(root, 'public'), ['**'])),
-    ...(await pageFiles(root, outdir, pdf.folder)),
+    ...page.files,
     ...pdf.files,
+    [NOTICES, Buffer.from(notices)],
   ]);
-  files.set('sw.js', await workerScript(root, manifestOf(files, pdf.folder)));
+  const manifest = JSON.stringify(manifestOf(files, worker.script, pdf.folder));
+  files.set(WORKER, Buffer.from(`"use strict";const APP_MANIFEST=${manifest};\n${worker.script}`));
   const record = { format: 1, version: PRODUCT_VERSION, ...describeFiles(files) };
   files.set(BUILD_RECORD, Buffer.from(`${JSON.stringify(record, undefined, 2)}\n`));
 
@@ -42,7 +49,11 @@ export async function buildApp(root: string): Promise<void> {
   await Promise.all([...files].map(([name, bytes]) => writeWithTwins(path.join(outdir, name), bytes)));
 }
 
-async function pageFiles(root: string, outdir: string, pdfFolder: string): Promise<AppFiles> {
+async function bundlePage(
+  root: string,
+  outdir: string,
+  pdfFolder: string,
+): Promise<{ files: AppFiles; inputs: string[] }> {
   const { outputFiles = [], metafile } = await build({
     ...BROWSER,
     absWorkingDir: root,
@@ -62,7 +73,8 @@ async function pageFiles(root: string, outdir: string, pdfFolder: string): Promi
   const template = await readFile(path.join(root, 'pwa/index.html'), 'utf8');
   const page = template.replace('<!-- assets -->', assetTags(metafile, nameOf).join('\n    '));
   const outputs = outputFiles.map((file: OutputFile) => [nameOf(file.path), file.contents] as const);
-  return new Map([...outputs, ['index.html', Buffer.from(page)]]);
+  const files = new Map([...outputs, ['index.html', Buffer.from(page)]]);
+  return { files, inputs: Object.keys(metafile.inputs) };
 }
 
 function assetTags({ outputs }: Metafile, nameOf: (output: string) => string): string[] {
@@ -88,26 +100,27 @@ async function pdfFiles(root: string): Promise<{ folder: string; files: AppFiles
 }
 
 /** A classic script, because Firefox ESR runs no module as a service worker. */
-async function workerScript(root: string, manifest: AppManifest): Promise<Uint8Array> {
-  const { outputFiles = [] } = await build({
+async function bundleWorker(root: string): Promise<{ script: string; inputs: string[] }> {
+  const { outputFiles = [], metafile } = await build({
     ...BROWSER,
     absWorkingDir: root,
     entryPoints: ['pwa/worker/service-worker.ts'],
     format: 'iife',
     external: ['zxcvbn'],
-    define: { APP_MANIFEST: JSON.stringify(manifest) },
+    metafile: true,
   });
-  return Buffer.concat(outputFiles.map((file) => file.contents));
+  return { script: outputFiles.map((file) => file.text).join(''), inputs: Object.keys(metafile.inputs) };
 }
 
-function manifestOf(files: AppFiles, pdfFolder: string): AppManifest {
+function manifestOf(files: AppFiles, workerScript: string, pdfFolder: string): AppManifest {
   const listed = [...files].map(([name, bytes]) => ({
     path: name,
     integrity: `sha256-${sha256(bytes).toString('base64')}`,
     rare: (name.startsWith(pdfFolder) && !name.endsWith('.js')) || undefined,
   }));
   listed.sort((a, b) => (a.path < b.path ? -1 : 1));
-  return { id: describeFiles(files).hash.slice(0, 16), files: [...listed, { path: BUILD_RECORD }] };
+  const { hash } = describeFiles(new Map([...files, [WORKER, Buffer.from(workerScript)]]));
+  return { id: hash.slice(0, 16), files: [...listed, { path: BUILD_RECORD }] };
 }
 
 async function readFiles(folder: string, patterns: string[]): Promise<AppFiles> {
