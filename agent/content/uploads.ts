@@ -43,14 +43,14 @@ export class Uploads {
       const digest = new UploadDigest();
       await digest.add(0, bytes);
       const upload = { ...destination, size: bytes.length, digest: digest.value };
-      const { earlier, operation } = await this.recall(context, upload);
+      const earlier = await this.recall(context, upload);
       if (earlier) return earlier;
       await this.sessions.take(context.id)?.suspend();
       await this.reserve(context, upload.size);
       try {
         const file = await context.view.openUpload(context.id);
         await file.write(bytes, 0);
-        return await this.place(context, file, upload, operation);
+        return await this.place(context, file, upload);
       } catch (error) {
         await this.discardNow(context).catch(this.agent.report);
         throw error;
@@ -94,7 +94,7 @@ export class Uploads {
 
   commit(upload: Finished, request: RoomRequest): Promise<Placed> {
     return this.exclusively(upload, request, async (context) => {
-      const { earlier, operation } = await this.recall(context, upload);
+      const earlier = await this.recall(context, upload);
       if (earlier) return this.discardNow(context).then(() => earlier);
       const session = this.sessions.take(context.id);
       if (!session) throw ticketExpired();
@@ -111,7 +111,7 @@ export class Uploads {
           'What arrived differs from the file. It may have changed during the upload.',
         );
       }
-      const placed = await this.place(context, file, upload, operation);
+      const placed = await this.place(context, file, upload);
       // If this is lost, a resumed upload finds that its file is gone.
       await this.agent.store
         .write([this.progress.deleting(context.id)], { durable: false })
@@ -141,43 +141,21 @@ export class Uploads {
     });
   }
 
-  /**
-   * A finished upload that is sent again makes no second copy. If its file has been deleted or changed since,
-   * it counts as a new one, and gets the next key in the drive's journal.
-   */
-  private async recall(
-    { id, view, request }: Context,
-    { path, modified, digest }: Finished,
-  ): Promise<{ earlier?: Placed; operation: Id }> {
-    for (let repeat = 0; ; repeat++) {
-      const operation = hashId('content/upload-digest', { id, path, modified, digest, repeat });
-      const earlier = await view.recall(operation);
-      if (!earlier) return { operation };
-      if (!request.grant.rights.includes('read')) {
-        if (request.interrupted) await this.allowances.spend(request.principal.id, id);
-        return { earlier, operation };
-      }
-      const now = await view.stat(earlier.path).catch(() => undefined);
-      if (now?.version === earlier.version) return { earlier, operation };
+  /** A finished upload that is sent again makes no second copy, whatever has become of the first. */
+  private async recall(context: Context, upload: Finished): Promise<Placed | undefined> {
+    const { id, view, request } = context;
+    const placed = await view.recall(journalKey(context, upload));
+    if (placed && request.interrupted && request.grant.uploadLimit !== undefined) {
+      await this.allowances.spend(request.principal.id, id);
     }
+    return placed;
   }
 
-  private async place(
-    context: Context,
-    file: TemporaryFile,
-    upload: Finished,
-    operation: Id,
-  ): Promise<Placed> {
+  private async place(context: Context, file: TemporaryFile, upload: Finished): Promise<Placed> {
     const { principal, grant } = context.request;
     const { path, size, modified, expected, onClash } = upload;
-    const placed = await file.commit(path, {
-      size,
-      modified,
-      expected,
-      onClash,
-      by: principal.id,
-      operation,
-    });
+    const author = { by: principal.id, operation: journalKey(context, upload) };
+    const placed = await file.commit(path, { size, modified, expected, onClash, ...author });
     if (grant.uploadLimit !== undefined) await this.allowances.spend(principal.id, context.id);
     return placed;
   }
@@ -202,4 +180,9 @@ export class Uploads {
     await view.discardUpload(id);
     if (await this.progress.get(id)) await this.progress.delete(id);
   }
+}
+
+/** With the content in it, an id that is used again for something else cannot pass for a finished upload. */
+function journalKey({ id }: Context, { path, modified, digest }: Finished): Id {
+  return hashId('content/upload-digest', { id, path, modified, digest });
 }

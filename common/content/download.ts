@@ -40,13 +40,15 @@ export class Download {
   readonly size: number;
   readonly version: string;
   readonly modified: number;
+  /** Equal for two downloads only if their bytes are. A rewrite that keeps size and time keeps `version`, but not this. */
+  readonly stamp: Id;
 
   private constructor(
     private readonly client: PeerClient,
     private readonly subject: Subject,
     private lease: Lease,
   ) {
-    ({ size: this.size, version: this.version, modified: this.modified } = lease.head);
+    ({ size: this.size, version: this.version, modified: this.modified, stamp: this.stamp } = lease.head);
   }
 
   static async open(client: PeerClient, subject: Subject, signal?: AbortSignal): Promise<Download> {

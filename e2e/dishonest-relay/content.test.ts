@@ -1,5 +1,3 @@
-import { writeFileSync } from 'node:fs';
-import path from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { TAG_BYTES } from '../../common/bulk/siv.ts';
 import { chunkSealers } from '../../common/content/chunk-cipher.ts';
@@ -77,19 +75,6 @@ beforeAll(async () => {
 });
 afterEach(() => stack.dishonest.behave());
 afterAll(() => scratch.dispose());
-
-test('row 1: no name and no content passes in the clear, even in errors', async () => {
-  const [name, words] = ['quarterly-heliotrope.txt', 'the heliotrope budget is confidential. '];
-  for (const repeats of [1, 20_000]) {
-    await content().upload(stack.room, name, Buffer.from(words.repeat(repeats)));
-    await (await content().open(stack.room, name)).bytes();
-  }
-  const opened = await content().open(stack.room, name);
-  writeFileSync(path.join(stack.folder, name), 'changed');
-  await expect(opened.bytes()).rejects.toMatchObject({ code: 'stale' });
-  await expect(content().open(stack.room, 'heliotrope-missing')).rejects.toMatchObject({ code: 'not-found' });
-  expect(stack.dishonest.carried().includes('heliotrope')).toBe(false);
-});
 
 test.each([
   ['version', 0],

@@ -100,7 +100,7 @@ test('a clash is settled before any chunk is sent', async () => {
 });
 
 test.each([10, MIB])(
-  'a finished upload of %i bytes is not made twice, unless its file is gone',
+  'a finished upload of %i bytes is not made twice, unless its content differs',
   async (size) => {
     const options = { uploadId: randomId(), onClash: 'keep-both' } as const;
     const again = () => upload(`once ${size}.bin`, noise(size, 1), options);
@@ -108,7 +108,9 @@ test.each([10, MIB])(
     expect(named(`once ${size}.`).length + named(`once ${size} `).length).toBe(1);
     rmSync(path.join(stack.folder, `once ${size}.bin`));
     await again();
-    expect(onDisk(`once ${size}.bin`)).toBe(fingerprint(noise(size, 1)));
+    expect(named(`once ${size}.`)).toEqual([]);
+    await upload(`once ${size}.bin`, noise(size, 2), options);
+    expect(onDisk(`once ${size}.bin`)).toBe(fingerprint(noise(size, 2)));
   },
 );
 

@@ -1,5 +1,24 @@
 import type { Row } from './harness/row.ts';
+import { crowd } from './scale/crowd.ts';
+import { largeZip, memory } from './scale/large-files.ts';
+import { firstScreen, largeFolder } from './scale/screens.ts';
+import { browserDownload, browserSlowLink, browserUpload } from './transfer/browser-transfers.ts';
+import { videoSeek, warmChannel } from './transfer/round-trips.ts';
 import { secondReader } from './transfer/second-reader.ts';
 import { terminalGet, terminalSmallFiles } from './transfer/terminal.ts';
 
-export const ROWS: Row[] = [secondReader, terminalGet, terminalSmallFiles];
+export const ROWS: Row[] = [
+  browserSlowLink,
+  browserDownload,
+  secondReader,
+  browserUpload,
+  terminalGet,
+  terminalSmallFiles,
+  warmChannel,
+  largeFolder,
+  videoSeek,
+  memory,
+  largeZip,
+  crowd,
+  firstScreen,
+];

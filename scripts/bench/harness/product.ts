@@ -97,9 +97,13 @@ export async function signInClient(scratch: Scratch, url: string): Promise<PeerC
   return client;
 }
 
-/** The most memory that a process has had resident, in MB. It needs Linux. */
+/** The most memory that a process has had resident, in MB, or NaN once it has ended. It needs Linux. */
 export function peakMegabytes(pid: number): number {
-  return (Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) * 1024) / 1e6;
+  try {
+    return (Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) * 1024) / 1e6;
+  } catch {
+    return NaN;
+  }
 }
 
 /** Resolves when the agent has indexed its drive, which would otherwise compete with the measurement. */

@@ -8,6 +8,9 @@ import { inTurn, ratioAtLeast, type Row, seconds } from '../harness/row.ts';
 
 const SMALL_FILE_BYTES = 4096;
 
+/** Files a second. */
+type Speeds = Record<'get' | 'put', number>;
+
 export const terminalGet: Row = {
   name: 'terminal-get',
   async *measure(bench) {
@@ -53,7 +56,7 @@ export const terminalSmallFiles: Row = {
   async *measure(bench) {
     const { scratch, quick } = bench;
     const count = quick ? 200 : 2000;
-    const [folder, store, local] = [scratch.folder(), scratch.folder(), scratch.folder()];
+    const [folder, local] = [scratch.folder(), scratch.folder()];
     const source = path.join(local, 'source');
     const hashes = new Map<string, string>();
     await mkdir(source);
@@ -61,33 +64,53 @@ export const terminalSmallFiles: Row = {
       hashes.set(`${index}.bin`, await writeRandomFile(path.join(source, `${index}.bin`), SMALL_FILE_BYTES));
     }
     const shape = { roundTripMs: 50 };
-    const davLink = await startLink(scratch, await startRcloneServer(scratch, 'webdav', store), shape);
-    const rclone = await rcloneCrypt({ type: 'webdav', url: davLink.url });
     const product = await startProduct(scratch, { folder });
     const home = await signInTerminal(scratch, (await startLink(scratch, product.port, shape)).url);
 
-    const speed = async (work: () => Promise<unknown>): Promise<number> => {
-      await indexed(product);
-      return count / (await seconds(work));
-    };
     // Getting back what was put checks both directions.
-    const getSpeed = async (get: (copy: string) => Promise<unknown>): Promise<number> => {
-      const copy = path.join(local, 'copy');
-      const result = await speed(() => get(copy));
+    const thereAndBack = async (
+      put: () => Promise<unknown>,
+      get: (copy: string) => Promise<unknown>,
+      between?: () => Promise<void>,
+    ): Promise<Speeds> => {
+      const copy = path.join(scratch.folder(), 'copy');
+      const putTime = await seconds(put);
+      await between?.();
+      const getTime = await seconds(() => get(copy));
       for (const [name, hash] of hashes) await checkFile(path.join(copy, name), hash);
-      await rm(copy, { recursive: true });
-      return result;
+      return { put: count / putTime, get: count / getTime };
     };
-    const { peerPut, put, peerGet, get } = await inTurn(bench, {
-      peerPut: (run) => speed(() => rclone('copy', source, `secret:${run}`)),
-      put: (run) => speed(() => nano(home, 'put', source, `${product.room}:${run}`)),
-      peerGet: (run) => getSpeed((copy) => rclone('copy', `secret:${run}`, copy)),
-      get: (run) => getSpeed((copy) => nano(home, 'get', `${product.room}:${run}`, copy)),
-    });
+    // rclone spends minutes waiting for the line, so its runs go side by side, each with its own server and line.
+    const theirs = await Promise.all(
+      Array.from({ length: bench.runs }, async () => {
+        const { url } = await startLink(
+          scratch,
+          await startRcloneServer(scratch, 'webdav', scratch.folder()),
+          shape,
+        );
+        const rclone = await rcloneCrypt({ type: 'webdav', url });
+        return thereAndBack(
+          () => rclone('copy', source, 'secret:files'),
+          (copy) => rclone('copy', 'secret:files', copy),
+        );
+      }),
+    );
+    const ours: Speeds[] = [];
+    for (let run = 0; run < bench.runs; run++) {
+      const place = `${product.room}:${run}`;
+      ours.push(
+        await thereAndBack(
+          () => nano(home, 'put', source, place),
+          (copy) => nano(home, 'get', place, copy),
+          () => indexed(product),
+        ),
+      );
+    }
     const common = { unit: 'files/s', target: ratioAtLeast(3) };
     const work = `${count} files of 4 KiB, 50 ms round trip`;
-    const name = 'rclone crypt, WebDAV';
-    yield { ...common, work: `Terminal get, ${work}`, ours: get, peer: { name, values: peerGet } };
-    yield { ...common, work: `Terminal put, ${work}`, ours: put, peer: { name, values: peerPut } };
+    for (const verb of ['get', 'put'] as const) {
+      const peer = { name: 'rclone crypt, WebDAV', values: theirs.map((speeds) => speeds[verb]) };
+      yield { ...common, work: `Terminal ${verb}, ${work}`, ours: ours.map((speeds) => speeds[verb]), peer };
+    }
   },
 };
