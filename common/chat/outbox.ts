@@ -71,7 +71,7 @@ export class Outbox {
     const log = this.logOf(item.chat);
     return retry(() => this.post(log, item), {
       attempts: MAX_RACES,
-      shouldRetry: (error) => hasCode(error, 'conflict', 'stale', 'rate-limited'),
+      shouldRetry: (error) => hasCode(error, 'conflict', 'stale'),
       onRetry: () => (log.current = false),
     });
   }

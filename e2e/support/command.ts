@@ -9,10 +9,12 @@ interface Options {
   env?: Record<string, string | undefined>;
   input?: string;
   cwd?: string;
+  /** Another installation's command. */
+  program?: string;
 }
 
-function launch(home: string, args: string[], { env, input, cwd }: Options) {
-  const child = spawn(process.execPath, [COMMAND, ...args], {
+function launch(home: string, args: string[], { env, input, cwd, program }: Options) {
+  const child = spawn(program ?? process.execPath, program ? args : [COMMAND, ...args], {
     cwd,
     env: { ...process.env, NANO_HOME: home, ...env },
   });

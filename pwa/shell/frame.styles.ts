@@ -3,7 +3,7 @@ import { css, type CSSResult } from 'lit';
 export const frameStyles: CSSResult = css`
   :host {
     display: flex;
-    height: 100dvh;
+    height: 100%;
     padding: env(safe-area-inset-top) env(safe-area-inset-right) 0 env(safe-area-inset-left);
     box-sizing: border-box;
   }

@@ -80,5 +80,6 @@ export class Navigation implements ReactiveController {
 
 /** The sign-in page needs neither the sidebar nor the guest's gate. */
 async function loadFrame({ route, token }: Place): Promise<void> {
-  if (route.frame !== 'bare') await Promise.all([import('./frame.ts'), token && undefined]);
+  if (route.frame !== 'bare')
+    await Promise.all([import('./frame.ts'), token && import('../links/guest-gate.ts')]);
 }

@@ -15,7 +15,9 @@ import { href, navigate } from '../shell/address.ts';
 import type { MenuEntry } from '../ui/menu.ts';
 import { ask } from '../ui/prompts.ts';
 
-export async function newRoom(): Promise<void> {}
+export async function newRoom(): Promise<void> {
+  await (await import('../rooms/new-room-dialog.ts')).openNewRoomDialog();
+}
 
 async function newDialogue(): Promise<void> {
   await ask({

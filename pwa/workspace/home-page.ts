@@ -2,6 +2,7 @@ import { css, html, nothing, type TemplateResult } from 'lit';
 import { customElement } from 'lit/decorators.js';
 import { FolderPlus, UsersRound } from 'lucide';
 import { counted } from '../../common/wording/amounts.ts';
+import '../rooms/invitations.ts';
 import { href } from '../shell/address.ts';
 import { MediaQuery } from '../shell/media-query.ts';
 import '../ui/avatar.ts';

@@ -13,6 +13,7 @@ import {
   SunMoon,
 } from 'lucide';
 import { nano } from '../bridge/bridge.ts';
+import '../rooms/invitations.ts';
 import { currentAddress, href, navigate } from '../shell/address.ts';
 import { logo } from '../shell/logo.ts';
 import { chooseTheme, currentTheme, type Theme } from '../shell/theme.ts';

@@ -1,14 +1,13 @@
-import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync } from 'node:fs';
-import { mkdir, realpath, rm, writeFile } from 'node:fs/promises';
+import { realpath } from 'node:fs/promises';
 import { userInfo } from 'node:os';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { Terminal } from '../../agent/terminal/terminal.ts';
 import { NanoError } from '../../common/errors.ts';
+import { applyPlan, removePlan } from './apply.ts';
 import { launchdPlan } from './launchd.ts';
-import type { ServicePlan, ServiceSpec, Step } from './plan.ts';
+import type { ServicePlan, ServiceSpec } from './plan.ts';
 import { systemdPlan } from './systemd.ts';
 import { taskSchedulerPlan } from './task-scheduler.ts';
 
@@ -26,27 +25,21 @@ const INHERITED = /^(PATH|JAVA_HOME|NODE_EXTRA_CA_CERTS|(HTTPS?|ALL|NO)_PROXY|NA
 export async function install(part: Part, command: Command): Promise<void> {
   const terminal = new Terminal(command);
   const options = command.optsWithGlobals<Options>();
-  const { file, definition, encoding, install: steps } = await plan(part, terminal, options);
+  const service = await plan(part, terminal, options);
+  const { file, definition } = service;
   if (options.print) return terminal.print({ file, definition }, definition.trimEnd().split('\n'));
-  await mkdir(path.dirname(file), { recursive: true });
-  await writeFile(file, encoding ? `\ufeff${definition}` : definition, { encoding, mode: 0o600 });
-  try {
-    runSteps(steps, terminal);
-  } catch (error) {
-    await rm(file);
-    throw error;
-  }
+  for (const remark of await applyPlan(service)) terminal.note(remark);
   terminal.print({ file }, `The ${part} now starts with this computer. Its service is ${file}`);
 }
 
 export async function uninstall(part: Part, command: Command): Promise<void> {
   const terminal = new Terminal(command);
-  const { file, uninstall: steps } = await plan(part, terminal, command.optsWithGlobals<Options>());
-  if (!existsSync(file))
-    throw new NanoError('not-found', `No service is installed for this ${part} (${file}).`);
-  runSteps(steps, terminal);
-  await rm(file);
-  terminal.print({ file }, `Removed the ${part}'s service. Its data is still in ${terminal.home}`);
+  const service = await plan(part, terminal, command.optsWithGlobals<Options>());
+  await removePlan(service);
+  terminal.print(
+    { file: service.file },
+    `Removed the ${part}'s service. Its data is still in ${terminal.home}`,
+  );
 }
 
 async function plan(part: Part, terminal: Terminal, options: Options): Promise<ServicePlan> {
@@ -91,16 +84,4 @@ async function describe(
     account: { name: username, uid, home: homedir },
     runAs: user,
   };
-}
-
-function runSteps(steps: Step[], terminal: Terminal): void {
-  for (const { command, ifFails } of steps) {
-    const [program = '', ...args] = command;
-    const { status, stderr, error } = spawnSync(program, args, { encoding: 'utf8' });
-    if (status === 0) continue;
-    if (ifFails) terminal.note(ifFails);
-    if (ifFails !== undefined) continue;
-    const reason = error ? `${program} is not installed` : stderr.trim().split('\n')[0];
-    throw new NanoError('unavailable', `"${command.join(' ')}" failed: ${reason}`);
-  }
 }
