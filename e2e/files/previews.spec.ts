@@ -6,12 +6,14 @@ import iconv from 'iconv-lite';
 import { expect, expectAccessible, test } from '../support/browser.ts';
 import { hasPublicData, publicData } from '../support/public-data.ts';
 import { addMember } from '../support/rooms.ts';
+import { lacks } from '../support/tools.ts';
 import { filePage, writeFiles } from './file-page.ts';
 import { docxOf, pdfOf } from './sample-documents.ts';
 
 const naturalWidth = (image: Locator) => image.evaluate((element: HTMLImageElement) => element.naturalWidth);
 
 test('each kind of file has a preview, and none runs a script', async ({ page, context, stack, signIn }) => {
+  test.skip(lacks('ffmpeg'));
   const script = `localStorage.setItem('ran', 'yes')`;
   const remote = `${stack.relay.url}remote.png`;
   writeFiles(stack.folder, {

@@ -185,7 +185,8 @@ function editingCommands(stage: Stage, paths: string[], only: Target | undefined
 
 function shareCommand({ room, access }: Stage, path: string, type: 'file' | 'folder'): Command | false {
   const share = async (): Promise<void> => {
-    toast([room, path, type].join());
+    const { openShareDialog } = await import('../../links/share-dialog.ts');
+    await openShareDialog(room, path, type);
   };
   return !access.isGuest && { label: 'Share', icon: Share2, run: share };
 }
