@@ -106,6 +106,7 @@ export class DeviceSession {
     const sealedKeys = seal(deviceKey(deviceHalf, relayHalf), 'account/device-secrets', { id }, secrets);
     const saved = { id, username, remember, details: session.details, token, deviceHalf, sealedKeys };
     await this.steps.run(KEY, async () => {
+      this.client.close(); // The replaced session must not hear of its end now, and wipe this one.
       await this.ending;
       const earlier = await this.table.get(KEY);
       if (earlier && (earlier.id !== id || earlier.remember !== remember)) await this.client.end();

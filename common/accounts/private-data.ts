@@ -44,7 +44,7 @@ export class PrivateData {
   private readonly queue = new KeyedQueue();
   private copies = new Map<string, Copy>();
   /** What the relay last said it holds. It keeps this current, which saves asking. */
-  private announced = new Map<string, number>();
+  private announced?: Map<string, number>;
 
   constructor(
     private readonly client: PeerClient,
@@ -58,7 +58,10 @@ export class PrivateData {
       client.events.emit('accounts.private-data', { section });
     });
     for (const event of ['session.began', 'session.ended'] as const) {
-      client.events.on(event, () => (this.copies = new Map()));
+      client.events.on(event, () => {
+        this.copies = new Map();
+        this.announced = undefined;
+      });
     }
   }
 
@@ -66,7 +69,8 @@ export class PrivateData {
     const before = this.announced;
     this.announced = new Map(sections.map(({ section, revision }) => [section, revision]));
     for (const { section, revision } of sections) {
-      if (before.get(section) !== revision) this.client.events.emit('accounts.private-data', { section });
+      if (before && before.get(section) !== revision)
+        this.client.events.emit('accounts.private-data', { section });
     }
   }
 
@@ -116,7 +120,7 @@ export class PrivateData {
   private async load(section: string): Promise<Copy | undefined> {
     await this.client.connection.ready();
     const known = this.copies.get(section) ?? (await this.recall(section));
-    const isCurrent = (known?.revision ?? 0) === (this.announced.get(section) ?? 0);
+    const isCurrent = (known?.revision ?? 0) === (this.announced?.get(section) ?? 0);
     return isCurrent ? known : this.fetch(section, known);
   }
 
@@ -189,7 +193,7 @@ export class PrivateData {
   }
 
   private announce(section: string, revision: number): void {
-    this.announced.set(section, Math.max(revision, this.announced.get(section) ?? 0));
+    this.announced?.set(section, Math.max(revision, this.announced.get(section) ?? 0));
   }
 
   private async keep(section: string, copy: Copy): Promise<void> {

@@ -85,7 +85,9 @@ export class Profiles {
         .flatMap((page) => page.profiles)
         .filter(({ id }) => asked.has(id));
       const writes = profiles.map((profile) => this.cache.putting(profile.id, profile));
-      if (this.client.session === session) await this.client.cache.write(writes, { durable: false });
+      if (this.client.session !== session) return [];
+      if (this.session.saved) await this.client.trust.pins.meet(profiles);
+      await this.client.cache.write(writes, { durable: false });
       return profiles;
     } catch (error) {
       if (isTransient(error) || this.client.connection.state.status === 'stopped') return [];

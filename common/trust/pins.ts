@@ -4,7 +4,7 @@ import { usernameSchema } from '../accounts/schemas.ts';
 import { isTransient } from '../async/retry.ts';
 import type { PeerClient } from '../client/peer-client.ts';
 import { type Id, idSchema } from '../encoding/schemas.ts';
-import { NanoError } from '../errors.ts';
+import { hasCode, NanoError } from '../errors.ts';
 
 const pinSchema = z.looseObject({ username: usernameSchema, id: idSchema });
 const pinsSchema = z.looseObject({ pins: z.array(pinSchema) });
@@ -40,12 +40,17 @@ export class Pins {
     );
   }
 
-  /** Pins the names that are new, if the relay can be reached, and judges them all. */
-  async check(claims: Pin[]): Promise<CheckedNames> {
-    let pins = this.withOwn(await this.all());
-    if (newPins(pins, claims).length > 0 && this.client.connection.state.status === 'online') {
-      pins = await this.add(claims).catch((error) => (isTransient(error) ? pins : Promise.reject(error)));
+  /** Pins the names that are new. If that cannot be saved now, the next meeting tries again. */
+  async meet(claims: Pin[]): Promise<void> {
+    try {
+      if (claims.length > 0) await this.add(claims);
+    } catch (error) {
+      if (!isTransient(error) && !hasCode(error, 'limit-exceeded', 'rate-limited', 'disk-full')) throw error;
     }
+  }
+
+  async check(claims: Pin[]): Promise<CheckedNames> {
+    const pins = this.withOwn(await this.all());
     const pinned = new Map(pins.map(({ id, username }) => [id, username]));
     const taken = new Set(pinned.values());
     const impostors = claims.filter(({ id, username }) => !pinned.has(id) && taken.has(username));

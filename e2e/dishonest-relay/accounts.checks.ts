@@ -57,7 +57,7 @@ export const checks: Check[] = [
       {
         file: TRUST,
         find: 'await this.pins.require({ id, username });',
-        replace: 'await this.pins.check([{ id, username }]);',
+        replace: 'await this.pins.meet([{ id, username }]);',
       },
     ],
   },

@@ -13,7 +13,7 @@ const UNKNOWN_NAMES_PER_HOUR = 200;
 export class AccountLimits {
   constructor(private readonly config: RelayConfig) {}
 
-  failuresFrom({ ip }: ParameterizedContext, kind: 'password' | 'recovery' | 'link'): Limit {
+  failuresFrom({ ip }: ParameterizedContext, kind: 'password' | 'recovery'): Limit {
     const perHour = this.config.rate_limits.failures_per_address;
     return { key: `failures:${kind}:${networkOf(ip)}`, perHour, what: 'failed tries from your network' };
   }

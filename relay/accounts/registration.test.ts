@@ -7,6 +7,7 @@ import { newClient } from '../../e2e/support/client.ts';
 import { startDishonestRelay } from '../../e2e/support/dishonest-relay.ts';
 import { startRelay, type TestRelay } from '../../e2e/support/relay.ts';
 import { Scratch } from '../../e2e/support/scratch.ts';
+import { startStack } from '../../e2e/support/stack.ts';
 
 const scratch = new Scratch();
 afterEach(() => (vi.useRealTimers(), scratch.dispose()));
@@ -132,4 +133,22 @@ test('an invitation that was mailed is for that address', async () => {
   const invitation = { from: 'operator', token: tokenIn((await mail).text) } as const;
   await expect(register(relay, 'noor@example.org', invitation)).rejects.toThrow('another email address');
   expect(await register(relay, maria.email, invitation)).toHaveLength(52);
+});
+
+test("a room's invitation admits one account, unless registration is closed", async () => {
+  const { relay, owner, room } = await startStack(scratch, { settings: { registration: 'invite' } });
+  const { url } = await owner.client.links.createInvitation(room);
+  const invitationFor = async (email: string) =>
+    ({ from: 'room', pass: await owner.client.links.registrationPass(url, email) }) as const;
+  const invitation = await invitationFor(maria.email);
+  await expect(register(relay, 'noor@example.org', invitation)).rejects.toMatchObject({ code: 'expired' });
+  relay.config.registration = 'closed';
+  await expect(register(relay, maria.email, invitation)).rejects.toThrow('Only whoever runs this relay');
+  relay.config.registration = 'invite';
+
+  await register(relay, 'mistyped@example.org', await invitationFor('mistyped@example.org'));
+  const token = await register(relay, maria.email, invitation);
+  await newClient(scratch, relay.url).accounts.confirm({ ...maria, token });
+  const second = register(relay, 'noor@example.org', await invitationFor('noor@example.org'));
+  await expect(second).rejects.toThrow('This invitation is used');
 });

@@ -14,13 +14,17 @@ import type { StoreWrite } from '../../common/store/store.ts';
 import { Table } from '../../common/store/table.ts';
 import type { Peer } from '../peers/peer.ts';
 import type { Relay } from '../relay.ts';
+import { RateWindow } from '../server/rate-window.ts';
 import type { Directory } from './directory.ts';
+
+const WRITES_PER_MINUTE = 1200;
 
 /** Each account's private data, in sections that the relay cannot read. */
 export class Sections {
   /** Both by `account/section`. Revisions are apart, because every new socket reads them all. */
   private readonly contents: Table<SealedSection>;
   private readonly revisionTable: Table<number>;
+  private readonly rate = new RateWindow(WRITES_PER_MINUTE, "changes to an account's saved settings");
 
   constructor(
     private readonly relay: Relay,
@@ -51,7 +55,9 @@ export class Sections {
     { section, revision, sealed, replaces }: ParamsOf<typeof writeSectionCall>,
     peer: Peer,
   ): Promise<void> {
-    return this.directory.withAccount(peer.require('account').id, async ({ id }) => {
+    const { id } = peer.require('account');
+    this.rate.take(id);
+    return this.directory.withAccount(id, async () => {
       const key = `${id}/${section}`;
       const current = (await this.revisionTable.get(key)) ?? 0;
       if (replaces !== current || revision <= current) {

@@ -45,10 +45,7 @@ function addEntryCommands(program: Command): void {
     .description(
       'Make an account. The relay mails a link, which finishes it. Takes NANO_EMAIL and NANO_PASSWORD, or asks.',
     )
-    .argument(
-      '<url>',
-      "the relay's address, the operator's invitation, a new relay's link, or the mailed link",
-    )
+    .argument('<url>', "the relay's address, an invitation, a new relay's link, or the mailed link")
     .option('--username <name>', 'the name that others see (default: from the email)')
     .addHelpText(
       'after',

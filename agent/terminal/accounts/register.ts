@@ -1,11 +1,13 @@
+import type { Invitation } from '../../../common/accounts/entry-messages.ts';
 import { normaliseEmail, normaliseUsername, suggestUsername } from '../../../common/accounts/typed-text.ts';
 import { whereMailWent } from '../../../common/accounts/where-mail-went.ts';
+import type { PeerClient } from '../../../common/client/peer-client.ts';
 import { NanoError } from '../../../common/errors.ts';
 import { openTerminalClient } from '../terminal-client.ts';
 import type { Terminal } from '../terminal.ts';
 import { printSignedIn } from './login.ts';
 import { ask, askEmail, askNewPassword, askPassword } from './questions.ts';
-import { readRelayAddress } from './relay-address.ts';
+import { readRelayAddress, type RelayAddress } from './relay-address.ts';
 import { enterHome } from './sign-in-home.ts';
 
 interface Credentials {
@@ -19,7 +21,8 @@ export async function register(
   address: string,
   options: { username?: string },
 ): Promise<void> {
-  const { url, page, token = '' } = readRelayAddress(address);
+  const link = readRelayAddress(address);
+  const { url, page, token = '' } = link;
   const given = options.username === undefined ? undefined : normaliseUsername(options.username);
   const email = normaliseEmail(await askEmail(terminal));
   const password = await (page === 'confirm'
@@ -28,7 +31,7 @@ export async function register(
   const credentials = { email, password };
   const isLastStep = page === 'confirm' || page === 'claim';
   if (!isLastStep) {
-    const sent = await requestLink(terminal, url, credentials, page === 'sign-up' ? token : '');
+    const sent = await requestLink(terminal, link, credentials);
     if (!terminal.interactive) {
       return terminal.print({ email, relay: url }, [sent, 'Open its link, or run: nano-share register LINK']);
     }
@@ -48,21 +51,29 @@ export async function register(
 /** Resolves to a sentence that says where the link went. */
 async function requestLink(
   terminal: Terminal,
-  url: string,
+  link: RelayAddress,
   credentials: Credentials,
-  token: string,
 ): Promise<string> {
-  const { client, close } = await openTerminalClient(terminal.home, url);
+  const { client, close } = await openTerminalClient(terminal.home, link.url);
   try {
-    await client.accounts.register({
-      ...credentials,
-      invitation: token ? { from: 'operator', token } : undefined,
-    });
+    const invitation = await invitationIn(link, client, credentials.email);
+    await client.accounts.register({ ...credentials, invitation });
     const outbox = whereMailWent(await client.accounts.relayInfo());
     return `A mail with the next step went to ${credentials.email}. ${outbox}`.trim();
   } finally {
     await close();
   }
+}
+
+async function invitationIn(
+  { page, token }: RelayAddress,
+  client: PeerClient,
+  email: string,
+): Promise<Invitation | undefined> {
+  if (token && page === 'sign-up') return { from: 'operator', token };
+  if (token && page === 'join')
+    return { from: 'room', pass: await client.links.registrationPass(token, email) };
+  return undefined;
 }
 
 async function askForLink(terminal: Terminal): Promise<string> {

@@ -132,7 +132,7 @@ function askCode(terminal: Terminal, hint: string): Promise<string> {
   return ask(terminal, { message: 'Code', instead: 'Add --code', check: normaliseCode });
 }
 
-async function readAvatar(file: string): Promise<Uint8Array> {
+export async function readAvatar(file: string): Promise<Uint8Array> {
   const { default: sharp } = await import('sharp');
   try {
     const square = sharp(await readFile(file))
