@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import type { Copied, Entry, FolderSize, Placed, TrashItem, Walked } from '../../common/drive/entry.ts';
 import { MAX_FILE_BYTES } from '../../common/drive/entry.ts';
 import { placedSchema, TRASH_PAGE_ITEMS } from '../../common/drive/messages.ts';
-import { checkPath, nameOf, quoted, relativeTo } from '../../common/drive/path.ts';
+import { checkPath, quoted, relativeTo, splitPath } from '../../common/drive/path.ts';
 import { type Id, idSchema } from '../../common/encoding/schemas.ts';
 import { hasCode, NanoError } from '../../common/errors.ts';
 import { describe, readEntries, versionOf, walkFolder } from './disk/entries.ts';
@@ -80,7 +80,7 @@ export class DriveView {
     { size, ...rules }: UploadRules & { size: number },
   ): Promise<Placed | undefined> {
     checkPath(path);
-    checkNewName(nameOf(path));
+    splitPath(path).forEach(checkNewName);
     if (size > MAX_FILE_BYTES) {
       throw new NanoError('limit-exceeded', `${quoted(path)} is too large: the limit is 16 TiB.`);
     }

@@ -28,10 +28,7 @@ export class Thumbnails {
   private answer?: Deferred<FromChild>;
   private idleTimer?: NodeJS.Timeout;
 
-  constructor(
-    private readonly children: Pick<Children, 'supervise'>,
-    private readonly timeLimitMs: number = TIME_LIMIT_MS,
-  ) {}
+  constructor(private readonly children: Pick<Children, 'supervise'>) {}
 
   /** WebP, with at most `size` pixels on its longest side. */
   async of(file: OpenFile, size: number | undefined, signal?: AbortSignal): Promise<Uint8Array> {
@@ -79,7 +76,7 @@ export class Thumbnails {
         await file.read(piece, position);
         await send(child, { piece });
       }
-      deadline = setTimeout(() => child?.kill('SIGKILL'), this.timeLimitMs);
+      deadline = setTimeout(() => child?.kill('SIGKILL'), TIME_LIMIT_MS);
       await send(child, { render: side });
       return await answer.promise;
     } catch (error) {

@@ -108,5 +108,5 @@ export async function writeFully(handle: FileHandle, bytes: Uint8Array, position
  * since it cuts off what the fraction loses in binary.
  */
 export function toOsTime(milliseconds: number): string {
-  return String(milliseconds / 1000 + 5e-7);
+  return String(milliseconds / 1000 + (milliseconds < 0 ? 0 : 5e-7));
 }

@@ -1,5 +1,5 @@
 import type { OnClash, Placed } from '../../../common/drive/entry.ts';
-import { isWithin, joinPath, nameOf, parentOf, quoted } from '../../../common/drive/path.ts';
+import { checkPath, isWithin, joinPath, parentOf, quoted, splitPath } from '../../../common/drive/path.ts';
 import { NanoError } from '../../../common/errors.ts';
 import { versionOf } from '../disk/entries.ts';
 import { alreadyExists } from '../disk/errors.ts';
@@ -52,7 +52,8 @@ export class Change {
   /** Where a new entry would go. */
   async target(path: string, { parents = false } = {}): Promise<Location> {
     if (path === '') throw new NanoError('already-exists', 'The top folder cannot be replaced.');
-    checkNewName(nameOf(path));
+    checkPath(path);
+    splitPath(path).forEach(checkNewName);
     const madeFolder = parents ? (made: string) => void this.paths.add(made) : undefined;
     return this.visit.locate(path, { follow: false, madeFolder });
   }

@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
 import type { PeerClient } from '../../../common/client/peer-client.ts';
+import { examples, wholeNumber } from '../declare.ts';
 import { Terminal } from '../terminal.ts';
 
+const WEBDAV_PORT = 4918;
 const PLACE = 'ROOM:path, by the room’s name or id';
 const EVERY_FILE = 'in a folder, also copy files whose size and time already match';
 
@@ -21,10 +23,6 @@ async function run<Module>(
   await withClient(terminal.home, async (client) => work(await loading, { client, terminal }));
 }
 
-function examples(...lines: string[]): string {
-  return `\nExamples:\n${lines.map((line) => `  nano-share ${line}`).join('\n')}`;
-}
-
 export function addFileCommands(program: Command): void {
   addTransferCommands(program);
   addEditCommands(program);
@@ -32,7 +30,12 @@ export function addFileCommands(program: Command): void {
   program
     .command('webdav')
     .description('serve your rooms on this computer, for file managers and rclone')
-    .option('--port <number>', 'the port on 127.0.0.1; 0 picks a free one', '4918')
+    .option(
+      '--port <number>',
+      'the port on 127.0.0.1; 0 picks a free one',
+      wholeNumber(0, 65_535),
+      WEBDAV_PORT,
+    )
     .addHelpText('after', '\nThe password is NANO_WEBDAV_PASSWORD, or else a new one at each start.')
     .addHelpText('after', examples('webdav', '--json webdav --port 0'))
     .action((options, command) =>

@@ -158,7 +158,7 @@ function fetchFile(
   const attempt = async (): Promise<void> => {
     const download = opened ?? (await client.content.open(room, path));
     opened = undefined;
-    await saveFile(download, `${room}:${path}`, target, progress);
+    await saveFile(download, target, progress);
   };
   return retry(attempt, {
     attempts: ATTEMPTS_ON_A_CHANGING_FILE,

@@ -1,21 +1,18 @@
-import { createHash } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
-import { CHUNK_BYTES } from '../../../common/content/layout.ts';
-import type { Placed, Walked } from '../../../common/drive/entry.ts';
+import type { Walked } from '../../../common/drive/entry.ts';
 import { displayName, joinPath, parentOf } from '../../../common/drive/path.ts';
 import { walkTree } from '../../../common/drive/walk.ts';
-import { toBase32 } from '../../../common/encoding/bytes.ts';
 import { modifiedOf } from '../../drive/disk/entries.ts';
 import { explain, notAFile } from '../../drive/disk/errors.ts';
 import { realPathOf } from '../../drive/disk/folder.ts';
 import { nameWithRemark, toOsPath } from '../../drive/disk/names.ts';
-import type { OpenFile } from '../../drive/disk/open-file.ts';
 import type { Context } from './file-commands.ts';
 import { LocalFolder } from './local-folder.ts';
 import { type Place, resolvePlace } from './place.ts';
 import { RemoteFolder } from './remote-folder.ts';
-import { isUpToDate, type Progress, Tally } from './tally.ts';
+import { isUpToDate, Tally } from './tally.ts';
+import { uploadFile } from './upload-file.ts';
 
 export async function put(
   context: Context,
@@ -37,7 +34,7 @@ export async function put(
     if (place.meansFolder || path === '') path = joinPath(path, basename(resolve(local)));
     const file = await new LocalFolder(dirname(real), dirname(local)).openFile(basename(real));
     await tally.file(file.size, async (progress) => {
-      ({ path } = await upload(context, file, place.room, path, progress));
+      ({ path } = await uploadFile(context.client, file, { ...place, path }, progress));
       return true;
     });
   }
@@ -61,13 +58,8 @@ async function putFolder(
   await tally.files(steps, async ({ path, entry }, progress) => {
     const old = await remote.entry(destination(path));
     if (!all && old?.type === 'file' && isUpToDate(old, entry)) return false;
-    await upload(
-      context,
-      await local.openFile(path),
-      place.room,
-      joinPath(place.path, destination(path)),
-      progress,
-    );
+    const to = { ...place, path: joinPath(place.path, destination(path)) };
+    await uploadFile(context.client, await local.openFile(path), to, progress);
     return true;
   });
   await remote.finishFolders(
@@ -104,22 +96,4 @@ async function destinationsOf(
     destinations.set(path, joinPath(folder, name));
   }
   return destinations;
-}
-
-/** Closes the file. Its id comes from its state, so a later run resumes only the same content. */
-async function upload(
-  { client }: Context,
-  file: OpenFile,
-  room: string,
-  path: string,
-  onProgress: Progress,
-): Promise<Placed> {
-  try {
-    const identity = createHash('sha256').update(JSON.stringify([room, path, file.state]));
-    const uploadId = file.size > CHUNK_BYTES ? toBase32(identity.digest()) : undefined;
-    const source = { size: file.size, readInto: file.read.bind(file) };
-    return await client.content.upload(room, path, source, { uploadId, modified: file.modified, onProgress });
-  } finally {
-    await file.close();
-  }
 }

@@ -15,18 +15,18 @@ const OPEN_OR_CREATE = constants.O_WRONLY | constants.O_CREAT | constants.O_NOFO
 
 /**
  * Downloads beside `target` and then renames, so `target` is always one whole version. The unfinished file is
- * named for its version: a later run goes on with it only if that is still the same.
+ * named for the content's stamp: a later run goes on with it only if that is still the same.
  */
 export async function saveFile(
   download: Download,
-  source: string,
+
   target: string,
   progress: Progress,
 ): Promise<void> {
   const old = await lstat(toOsPath(target), { bigint: true }).catch(ignoring('ENOENT'));
   if (old?.isDirectory()) throw notAFile(target);
   const prefix = `${RESERVED_FOLDER}.part-${shortHash(basename(target))}`;
-  const partName = prefix + shortHash(`${source}\n${download.version}`);
+  const partName = prefix + shortHash(download.stamp);
   const part = toOsPath(join(dirname(target), partName));
   const resumable = download.size > CHUNK_BYTES;
   if (resumable) await removeOtherVersions(dirname(target), prefix, partName);

@@ -7,11 +7,7 @@ import type { Context } from './file-commands.ts';
 
 const USERNAME = 'nano';
 
-export async function serveWebdav({ client, terminal }: Context, options: { port: string }): Promise<void> {
-  const port = Number(options.port);
-  if (!/^\d+$/.test(options.port) || port > 65_535) {
-    throw new NanoError('invalid-input', 'The port must be a number from 0 to 65535.');
-  }
+export async function serveWebdav({ client, terminal }: Context, { port }: { port: number }): Promise<void> {
   const chosen = process.env.NANO_WEBDAV_PASSWORD;
   const password = chosen || toBase32(randomBytes(15));
   const stopped = stopRequested();
