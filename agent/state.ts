@@ -20,7 +20,7 @@ export async function openState(dataDir: string): Promise<LevelStore> {
     return await LevelStore.open(database, STATE_FORMAT, `The agent's state in ${dataDir}`);
   } catch (cause) {
     if (hasCode(cause, 'locked')) {
-      const remedy = 'To run a second one, give it a local.yml with another data_dir.';
+      const remedy = 'To run a second one, give it a local.yml in another folder, with another data_dir.';
       throw new NanoError('locked', `An agent is already running on ${dataDir}. ${remedy}`, { cause });
     }
     if (hasCode(cause, 'version-mismatch', 'disk-full')) throw cause;

@@ -31,10 +31,14 @@ export async function statusOf(agent: Agent): Promise<AgentStatus> {
 
 async function driveStatus(agent: Agent, { path, rooms }: DriveSettings): Promise<DriveStatus> {
   const drive = agent.drives.all().find((candidate) => candidate.path === path);
-  const unreachable = (await drive?.reachable()) ? undefined : 'The folder cannot be reached. Is its disk connected?';
+  const unreachable = (await drive?.reachable())
+    ? undefined
+    : 'The folder cannot be reached. Is its disk connected?';
   return {
     path,
     problem: sensitivePathRefusal(agent.config, path) ?? unreachable,
-    rooms: await Promise.all(rooms.map(async (id) => ({ id, problem: (await agent.rooms.status(id)).reason }))),
+    rooms: await Promise.all(
+      rooms.map(async (id) => ({ id, problem: (await agent.rooms.status(id)).reason })),
+    ),
   };
 }

@@ -18,7 +18,10 @@ const REMOTE_KEYS = Object.keys(remoteSettingsSchema('').shape);
 async function load(files: { local?: string; remote?: string } = {}) {
   const folder = scratch.folder();
   for (const [name, text] of Object.entries(files)) writeFileSync(path.join(folder, `${name}.yml`), text);
-  const config = await Config.load({ localFile: path.join(folder, 'local.yml'), dataDir: path.join(folder, 'data') });
+  const config = await Config.load({
+    localFile: path.join(folder, 'local.yml'),
+    dataDir: path.join(folder, 'data'),
+  });
   scratch.defer(() => config.close());
   return { config, folder, remoteText: () => readFileSync(config.remoteFile, 'utf8') };
 }
@@ -53,7 +56,8 @@ test('the first start makes both files, and the defaults hold', async () => {
 });
 
 test('folders may start with ~, end in a slash, or be relative to the one above them', async () => {
-  const local = 'config_dir: conf/\ndata_dir: ~/state/\npid_dir: run\nsolr_dir: /opt/s/\nsolr_logs_dir: l\njava_dir: "~"\n';
+  const local =
+    'config_dir: conf/\ndata_dir: ~/state/\npid_dir: run\nsolr_dir: /opt/s/\nsolr_logs_dir: l\njava_dir: "~"\n';
   const { config, folder } = await load({ local });
   expect(config.remoteFile).toBe(path.join(folder, 'conf/remote.yml'));
   expect(config.local).toMatchObject({
@@ -79,7 +83,9 @@ test.each([
 test.each([...LOCAL_KEYS.map((key) => ['local', key]), ...REMOTE_KEYS.map((key) => ['remote', key])])(
   'a wrong value in %s.yml for %s names the file, the line and the key',
   async (file, key) => {
-    await expect(load({ [file]: `# one\n\n${key}: [[1]]\n` })).rejects.toThrow(new RegExp(`${file}\\.yml, line 3: .*${key}.* must `));
+    await expect(load({ [file]: `# one\n\n${key}: [[1]]\n` })).rejects.toThrow(
+      new RegExp(`${file}\\.yml, line 3: .*${key}.* must `),
+    );
   },
 );
 
@@ -87,7 +93,10 @@ test.each([
   ['admin_password: 135790', /line 1: admin_password must be a hash, never plain text\. [^\d]*$/],
   ['admin_password: "135790"', /line 1: admin_password must be a hash/],
   ['drives:\n  - path: /a\n  - path: /a/', /line 3: drives.path must name each folder once/],
-  [`drives:\n  - path: /a\n    rooms: [${ROOM}]\n  - path: /b\n    rooms: [${ROOM}]`, /line 5: .*no other drive/],
+  [
+    `drives:\n  - path: /a\n    rooms: [${ROOM}]\n  - path: /b\n    rooms: [${ROOM}]`,
+    /line 5: .*no other drive/,
+  ],
   ['drives:\n  - path: /a\n    rooms:\n      - Studio', /line 4: .*must be an id/],
   [`room_blocks:\n  Studio: [${BLOCK}]`, /line 2: room_blocks.* must map room ids/],
 ])('%j is refused', async (remote, message) => {
@@ -114,16 +123,19 @@ test('changes keep comments, and what they do not touch stays as it was written'
   });
 });
 
-test.each(['', '# only a comment\n', 'drives:\nroom_blocks:\n', 'drives: []\nroom_blocks: {}\n', 'drives:\n  - path: /a\n    rooms:\n'])(
-  'a drive can be added to %j',
-  async (remote) => {
-    const { config, remoteText } = await load({ remote });
-    const change = { drives: [{ path: '/a', rooms: [ROOM] }], room_blocks: { [ROOM]: [BLOCK] } };
-    await config.updateRemote((draft) => void Object.assign(draft, change));
-    expect(config.remote).toMatchObject(change);
-    expect(remoteText().includes('# only')).toBe(remote.includes('# only'));
-  },
-);
+test.each([
+  '',
+  '# only a comment\n',
+  'drives:\nroom_blocks:\n',
+  'drives: []\nroom_blocks: {}\n',
+  'drives:\n  - path: /a\n    rooms:\n',
+])('a drive can be added to %j', async (remote) => {
+  const { config, remoteText } = await load({ remote });
+  const change = { drives: [{ path: '/a', rooms: [ROOM] }], room_blocks: { [ROOM]: [BLOCK] } };
+  await config.updateRemote((draft) => void Object.assign(draft, change));
+  expect(config.remote).toMatchObject(change);
+  expect(remoteText().includes('# only')).toBe(remote.includes('# only'));
+});
 
 test('an edit by hand takes effect, and a wrong one leaves the earlier settings in force', async () => {
   const { config } = await load({ remote: 'name: A\n' });
@@ -141,7 +153,9 @@ test('an edit by hand takes effect, and a wrong one leaves the earlier settings 
 test('a read-only remote.yml refuses a change', async () => {
   const { config, remoteText } = await load({ remote: 'name: A\n' });
   chmodSync(config.remoteFile, 0o444);
-  await expect(config.updateRemote((draft) => void (draft.name = 'B'))).rejects.toMatchObject({ code: 'read-only' });
+  await expect(config.updateRemote((draft) => void (draft.name = 'B'))).rejects.toMatchObject({
+    code: 'read-only',
+  });
   expect([config.remote.name, remoteText()]).toEqual(['A', 'name: A\n']);
 });
 

@@ -17,7 +17,10 @@ export const PRESENCE_CALL = defineCall('socket.ping', emptySchema, emptySchema)
 const contactSchema = z.object({ address: z.string(), token: idSchema });
 type Contact = z.infer<typeof contactSchema>;
 
-export type SocketCaller = <Params, Result>(call: Call<Params, Result>, params: NoInfer<Params>) => Promise<Result>;
+export type SocketCaller = <Params, Result>(
+  call: Call<Params, Result>,
+  params: NoInfer<Params>,
+) => Promise<Result>;
 
 export function contactFile(folder: string): string {
   return path.join(folder, 'control.cbor');
@@ -45,7 +48,14 @@ async function send<Params, Result>(
   signal?: AbortSignal,
 ): Promise<Result> {
   const headers = { authorization: `Bearer ${token}` };
-  const options = { socketPath: address, method: 'POST', path: `/${call.name}`, headers, agent: false, signal };
+  const options = {
+    socketPath: address,
+    method: 'POST',
+    path: `/${call.name}`,
+    headers,
+    agent: false,
+    signal,
+  };
   let response: IncomingMessage;
   let body: Uint8Array;
   try {

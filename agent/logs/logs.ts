@@ -62,4 +62,3 @@ function accessLine({ principal, room, operation, path, outcome }: AccessEntry):
   };
   return `${JSON.stringify(entry)}\n`;
 }
-

@@ -14,9 +14,13 @@ import { checkOwnCertificate, type Paired, type SavedIdentity, writeIdentity } f
 import { alreadyPaired } from './refusals.ts';
 import type { RelayRoute } from './relay-route.ts';
 
+/** A relay that refused for good may since have been updated, or restored from a backup. */
+const SECOND_CHANCE_MS = 10 * 60_000;
+
 /** Finds the agent an owner, and from then on keeps it signed in at the relay. */
 export class Pairing implements Service {
   private waiting?: AbortController;
+  private secondChance?: NodeJS.Timeout;
   private outcome?: Deferred<void>;
 
   constructor(
@@ -24,7 +28,13 @@ export class Pairing implements Service {
     private readonly route: RelayRoute,
     private saved: SavedIdentity,
   ) {
-    agent.connection.events.on('state', (state) => this.logState(state));
+    agent.connection.events.on('state', (state) => {
+      this.logState(state);
+      // After a conflict, two copies of one agent would push each other out in turn.
+      if (state.status !== 'stopped' || state.error?.code === 'conflict') return;
+      clearTimeout(this.secondChance);
+      this.secondChance = setTimeout(() => void this.start(), SECOND_CHANCE_MS);
+    });
   }
 
   get paired(): Paired | undefined {
@@ -40,6 +50,7 @@ export class Pairing implements Service {
     this.waiting?.abort();
     await this.outcome?.promise.catch(() => undefined);
     this.agent.connection.stop(new NanoError('cancelled', 'The agent is stopping.'));
+    clearTimeout(this.secondChance);
     this.route.close();
   }
 

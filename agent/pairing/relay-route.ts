@@ -38,4 +38,3 @@ export class RelayRoute implements Transport {
     throw notPaired();
   }
 }
-

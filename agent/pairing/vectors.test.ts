@@ -22,7 +22,9 @@ test('the documented vectors hold', async () => {
     owner: owner.id,
     agent: agent.id,
     certificateSignature: hex(certify(owner, agent.bundle, 1_700_000_000_000).signature),
-    signInSignature: hex(sign(agent.signing, 'agent/relay-sign-in', { challenge: repeated(6), owner: owner.id })),
+    signInSignature: hex(
+      sign(agent.signing, 'agent/relay-sign-in', { challenge: repeated(6), owner: owner.id }),
+    ),
     verifiedListSignature: hex(signVerifiedList(owner, agent.id, 1, [owner.id]).signature),
     verifiedDigest: verifiedDigest([owner.id]),
     pairingToken,

@@ -5,7 +5,11 @@ import { hashPasscode } from './passcode-hash.ts';
 
 const HOUR_MS = 3_600_000;
 const hash = await hashPasscode('246 810');
-const outcome = (check: Promise<void>) => check.then(() => 'ok', (error) => error.code);
+const outcome = (check: Promise<void>) =>
+  check.then(
+    () => 'ok',
+    (error) => error.code,
+  );
 
 afterEach(() => vi.useRealTimers());
 
@@ -27,7 +31,13 @@ test('wrong passcodes slow down and then lock, across restarts, until cleared', 
   const attempt = (passcode: string) => outcome(new PasscodeGuard(store).check(hash, passcode));
   const guard = new PasscodeGuard(store);
   const atOnce = await Promise.all(Array.from({ length: 5 }, () => outcome(guard.check(hash, '11111'))));
-  expect(atOnce).toEqual(['wrong-passcode', 'wrong-passcode', 'wrong-passcode', 'rate-limited', 'rate-limited']);
+  expect(atOnce).toEqual([
+    'wrong-passcode',
+    'wrong-passcode',
+    'wrong-passcode',
+    'rate-limited',
+    'rate-limited',
+  ]);
   expect(await attempt('246810')).toBe('rate-limited');
 
   const later = [];

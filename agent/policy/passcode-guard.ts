@@ -1,8 +1,9 @@
+import { createHmac } from 'node:crypto';
 import * as z from 'zod';
 import { normalizePasscode } from '../../common/agents/passcode.ts';
 import { KeyedQueue } from '../../common/async/keyed-queue.ts';
-import { hashId, randomSecret } from '../../common/crypto/suite.ts';
-import { countSchema, type Id, timeSchema } from '../../common/encoding/schemas.ts';
+import { randomSecret } from '../../common/crypto/suite.ts';
+import { countSchema, timeSchema } from '../../common/encoding/schemas.ts';
 import { NanoError } from '../../common/errors.ts';
 import type { Store } from '../../common/store/store.ts';
 import { Table } from '../../common/store/table.ts';
@@ -21,7 +22,7 @@ export class PasscodeGuard {
   private readonly queue = new KeyedQueue();
   private readonly salt = randomSecret();
   /** Spares each click in the folder picker a run of Argon2id. */
-  private lastAccepted?: Id;
+  private lastAccepted?: string;
 
   constructor(store: Store) {
     this.table = new Table(store, 'policy.passcode', failuresSchema);
@@ -42,7 +43,7 @@ export class PasscodeGuard {
       const digits = normalizePasscode(passcode);
       if (!digits) throw new NanoError('needs-passcode', "Enter this computer's passcode.");
       checkWaited(count, last);
-      const attempt = hashId('account/code-hash', [this.salt, hash, digits]);
+      const attempt = createHmac('sha256', this.salt).update(`${hash} ${digits}`).digest('hex');
       if (count === 0 && attempt === this.lastAccepted) return;
 
       // Counted before it is tried, so that a crash or a full disk gives no free guess.
@@ -69,7 +70,7 @@ function checkWaited(count: number, last: number): void {
 
 function wrongPasscode(left: number): NanoError {
   if (left === 0) return locked();
-  const warning = left <= FREE_TRIES ? ` ${left} more will lock it.` : '';
+  const warning = left <= FREE_TRIES ? ` Tries left before it locks: ${left}.` : '';
   return new NanoError('wrong-passcode', `That is not the passcode.${warning}`);
 }
 

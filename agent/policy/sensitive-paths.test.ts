@@ -14,7 +14,11 @@ vi.stubEnv('HOME', home);
 afterAll(() => scratch.dispose());
 
 function instance(settings = {}) {
-  const place = { localFile: `${top}/nano/agent/local.yml`, dataDir: `${top}/nano/agent/data`, ownFolders: [`${top}/nano/relay`] };
+  const place = {
+    localFile: `${top}/nano/agent/local.yml`,
+    dataDir: `${top}/nano/agent/data`,
+    ownFolders: [`${top}/nano/relay`],
+  };
   return { place, local: resolveFolders(localSettingsSchema.parse(settings), place) };
 }
 

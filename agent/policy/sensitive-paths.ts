@@ -18,7 +18,7 @@ const DOCUMENTS_IN_HOME = ['Library/CloudStorage', 'Library/Mobile Documents', '
 
 type Instance = Pick<Config, 'local' | 'place'>;
 
-/** Whether a test applies to a folder that is sensitive in itself. */
+/** Whether the folder in question comes too close to this sensitive one. */
 type Relation = (sensitive: string) => boolean;
 
 /** Why no drive may be at this absolute path, if `restrict_sensitive_path_access` forbids one. */
@@ -53,7 +53,7 @@ function tooWide(folder: string): string | undefined {
 
 function reasonAgainst(config: Instance, folder: string, touches: Relation): string | undefined {
   const inHome = (name: string): string => path.join(homedir(), name);
-  if (ownFolders(config).some(touches)) return "it overlaps Nano's own data";
+  if (ownPaths(config).some(touches)) return "it overlaps Nano's own data";
   const isDocuments = DOCUMENTS_IN_HOME.some((name) => isInside(folder, inHome(name)));
   if (
     folder.split(path.sep).some((name) => CREDENTIAL_NAMES.includes(name)) ||
@@ -86,10 +86,11 @@ function systemFolders(): string[] {
   );
 }
 
-function ownFolders({ local, place }: Instance): string[] {
-  const { config_dir, data_dir, pid_dir, solr_dir, solr_data_dir, tika_dir } = local;
-  const own = [config_dir, data_dir, pid_dir, solr_dir, solr_data_dir, tika_dir];
-  return [...own, place.localFile, ...(place.ownFolders ?? [])];
+function ownPaths({ local, place }: Instance): string[] {
+  const state = [local.data_dir, local.pid_dir, local.solr_dir, local.solr_data_dir, local.tika_dir];
+  const programs = [local.java_dir, local.solr_bundle_dir, local.tika_bundle_dir];
+  const settings = [place.localFile, path.join(local.config_dir, 'remote.yml')];
+  return [...state, ...programs, ...settings, ...(place.ownFolders ?? [])].filter((own) => own !== undefined);
 }
 
 /** With symlinks followed as far as the path exists, and in one case where file systems ignore it. */

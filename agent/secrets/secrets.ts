@@ -18,14 +18,17 @@ export class Secrets implements Service {
   constructor(private readonly agent: Agent) {
     // First of all listeners, so that the others see the new secret.
     agent.config.events.on('changed', ({ before, after }) => {
-      if (before.secrets !== after.secrets) this.load().catch(agent.report);
+      if (before.secrets === after.secrets) return;
+      // Foreign ones are replaced at a start only: two agents on one file would overwrite each other for ever.
+      if (after.secrets) this.useSaved();
+      else void this.replace();
     });
   }
 
   async start(): Promise<void> {
     const machine = await machineId();
     this.binding = deriveKey(this.agent.identity.signing.secretKey, 'agent/machine-binding', machine);
-    await this.load();
+    if (!this.useSaved()) await this.replace();
   }
 
   async rotate(): Promise<void> {
@@ -36,15 +39,19 @@ export class Secrets implements Service {
     this.agent.log.info('Made new secrets for content keys.');
   }
 
-  private async load(): Promise<void> {
-    const { log, config } = this.agent;
-    const saved = this.open(config.remote.secrets);
-    if (saved) return void (this.content = saved);
-    if (config.remote.secrets)
-      log.warn('The secrets in remote.yml were not made by this agent on this machine.');
-    await this.rotate().catch((error) => {
-      log.warn(`Using secrets for this run only: ${messageOf(error)}`);
-    });
+  private useSaved(): boolean {
+    const { secrets } = this.agent.config.remote;
+    const saved = this.open(secrets);
+    if (saved) this.content = saved;
+    else if (secrets)
+      this.agent.log.warn('The secrets in remote.yml were not made by this agent on this machine.');
+    return saved !== undefined;
+  }
+
+  private async replace(): Promise<void> {
+    await this.rotate().catch((error) =>
+      this.agent.log.warn(`No new secrets were saved: ${messageOf(error)}`),
+    );
   }
 
   private open(sealed?: string): Uint8Array | undefined {

@@ -54,7 +54,8 @@ export class AgentDirectory {
   }
 
   async get(id: Id): Promise<AgentView> {
-    const find = async (): Promise<AgentView | undefined> => (await this.list()).find((agent) => agent.id === id);
+    const find = async (): Promise<AgentView | undefined> =>
+      (await this.list()).find((agent) => agent.id === id);
     const known = await find();
     if (!known) this.forget();
     const found = known ?? (await find());

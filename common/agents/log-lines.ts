@@ -14,7 +14,12 @@ export interface LogLine {
 export function parseLogLine(line: string): LogLine {
   const record = parseLogRecord(line);
   const field = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
-  const words = [record.msg, record.operation, record.path, (record.err as Partial<Error> | undefined)?.message];
+  const words = [
+    record.msg,
+    record.operation,
+    record.path,
+    (record.err as Partial<Error> | undefined)?.message,
+  ];
   return {
     time: field(record.time),
     level: field(record.level),

@@ -25,8 +25,10 @@ export function reviewWarnings({ room, links }: Review): string[] {
   const invitations = links.filter(({ kind }) => kind === 'invitation').length;
   const forGuests = links.length - invitations;
   return [
-    forGuests > 0 && `The room has ${counted(forGuests, 'link')} for guests, which will lead into this folder.`,
-    invitations > 0 && `The room has ${counted(invitations, 'open invitation')}, by which more people can join.`,
+    forGuests > 0 &&
+      `The room has ${counted(forGuests, 'link')} for guests, which will lead into this folder.`,
+    invitations > 0 &&
+      `The room has ${counted(invitations, 'open invitation')}, by which more people can join.`,
     room.agent !== undefined && 'The room shows a folder already. This one takes its place.',
   ].filter((warning) => warning !== false);
 }

@@ -12,7 +12,11 @@ export function describeIndex({ engine, files, pending }: AgentStatus['index']):
 export function describeRemoteAdmin({ policy, passcode }: Pick<AgentStatus, 'policy' | 'passcode'>): string {
   if (policy === 'allow') return 'Allowed without a passcode';
   if (policy === 'deny') return 'Only from its own terminal';
-  const states = { none: 'Closed until a passcode is set', set: 'Needs the passcode', locked: 'Locked by wrong passcodes' };
+  const states = {
+    none: 'Closed until a passcode is set',
+    set: 'Needs the passcode',
+    locked: 'Locked by wrong passcodes',
+  };
   return states[passcode];
 }
 

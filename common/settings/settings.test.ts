@@ -60,7 +60,13 @@ test.each([
 
 test('an empty file, an empty value and older words for true and false are understood', () => {
   expect(parse('')).toEqual(parse('# nothing\nname:\nlimits:\nfolders:\n'));
-  expect(['yes', 'On', 'TRUE', 'no', 'off'].map((word) => parse(`open: ${word}`).open)).toEqual([true, true, true, false, false]);
+  expect(['yes', 'On', 'TRUE', 'no', 'off'].map((word) => parse(`open: ${word}`).open)).toEqual([
+    true,
+    true,
+    true,
+    false,
+    false,
+  ]);
 });
 
 test('another encoding is accepted in a comment, and refused in a value', () => {
@@ -75,13 +81,36 @@ test('a file over the limit, or one that expands without end, is refused', () =>
 });
 
 test('any input gives a value or an error that names a line', () => {
-  const pieces = ['name', 'limits', 'folders', 'path', ': ', '- ', '\n', '  ', '[', '{', '"', '&a ', '*a', '!!set ', '? ', '~', '1'];
-  const text = fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: 'max' }).map((parts) => utf8(parts.join('')));
+  const pieces = [
+    'name',
+    'limits',
+    'folders',
+    'path',
+    ': ',
+    '- ',
+    '\n',
+    '  ',
+    '[',
+    '{',
+    '"',
+    '&a ',
+    '*a',
+    '!!set ',
+    '? ',
+    '~',
+    '1',
+  ];
+  const text = fc
+    .array(fc.constantFrom(...pieces), { maxLength: 30, size: 'max' })
+    .map((parts) => utf8(parts.join('')));
   const property = fc.property(fc.oneof(text, fc.uint8Array({ maxLength: 60 })), (bytes) => {
     try {
       parse(bytes);
     } catch (error) {
-      expect(error).toMatchObject({ code: 'invalid-config', message: expect.stringMatching(/^my\.yml, line \d+: /) });
+      expect(error).toMatchObject({
+        code: 'invalid-config',
+        message: expect.stringMatching(/^my\.yml, line \d+: /),
+      });
     }
   });
   fc.assert(property, { numRuns: 1000 });

@@ -20,7 +20,8 @@ beforeAll(async () => {
 });
 afterAll(() => scratch.dispose());
 
-const namesIn = async (room: string) => (await client.drives.list(room, '', { fresh: true })).entries.map(({ name }) => name);
+const namesIn = async (room: string) =>
+  (await client.drives.list(room, '', { fresh: true })).entries.map(({ name }) => name);
 
 function folderWith(name: string) {
   const folder = scratch.folder();
@@ -34,21 +35,39 @@ test('the picker lists folders only, in natural order, and says which cannot be 
   symlinkSync('b2', path.join(top, 'linked'));
   symlinkSync('nowhere', path.join(top, 'dangling'));
   const listing = await client.agents.browse(access, `${top}/`);
-  expect(listing).toMatchObject({ path: top, parent: path.dirname(top), folders: ['<b>&🎂', 'b2', 'b10', 'linked'] });
+  expect(listing).toMatchObject({
+    path: top,
+    parent: path.dirname(top),
+    folders: ['<b>&🎂', 'b2', 'b10', 'linked'],
+  });
   expect(listing.refusal).toBeUndefined();
 
   const own = stack.agent.agent.config.dataDir;
-  expect(await client.agents.browse(access, own)).toMatchObject({ folders: [], refusal: expect.stringContaining('own data') });
+  expect(await client.agents.browse(access, own)).toMatchObject({
+    folders: [],
+    refusal: expect.stringContaining('own data'),
+  });
   await expect(client.agents.createDrive(access, own)).rejects.toMatchObject({ code: 'not-permitted' });
-  await expect(client.agents.createDrive(access, `${top}/missing`)).rejects.toMatchObject({ code: 'not-found' });
-  await expect(client.agents.createDrive(access, `${top}/file.txt`)).rejects.toMatchObject({ code: 'not-a-folder' });
+  await expect(client.agents.createDrive(access, `${top}/missing`)).rejects.toMatchObject({
+    code: 'not-found',
+  });
+  await expect(client.agents.createDrive(access, `${top}/file.txt`)).rejects.toMatchObject({
+    code: 'not-a-folder',
+  });
 });
 
 test('a drive serves several rooms until it is detached or deleted, and its folder stays', async () => {
   const folder = folderWith('plan.txt');
   const first = await client.agents.shareFolder(access, { folder, name: 'First', links: false });
-  const second = await client.agents.shareFolder(access, { folder: `${folder}/`, name: 'Second', links: false });
-  expect((await client.agents.status(access.agent)).drives).toContainEqual({ path: folder, rooms: [{ id: first }, { id: second }] });
+  const second = await client.agents.shareFolder(access, {
+    folder: `${folder}/`,
+    name: 'Second',
+    links: false,
+  });
+  expect((await client.agents.status(access.agent)).drives).toContainEqual({
+    path: folder,
+    rooms: [{ id: first }, { id: second }],
+  });
   expect(stack.agent.agent.config.remote.room_blocks[first]).toEqual((await client.rooms.get(first)).heads);
 
   await client.agents.detach(access, first);
@@ -63,7 +82,8 @@ test('a drive serves several rooms until it is detached or deleted, and its fold
 test('a drive whose folder is gone says so, and can still be deleted', async () => {
   const folder = await client.agents.createDrive(access, scratch.folder());
   rmSync(folder, { recursive: true });
-  const problem = async () => (await client.agents.status(access.agent)).drives.find((drive) => drive.path === folder)?.problem;
+  const problem = async () =>
+    (await client.agents.status(access.agent)).drives.find((drive) => drive.path === folder)?.problem;
   await expect.poll(problem).toContain('cannot be reached');
   await client.agents.deleteDrive(access, folder);
   expect(await problem()).toBeUndefined();
@@ -85,7 +105,9 @@ test('attaching fails if someone was let in after the review', async () => {
   await signUp(scratch, stack.relay, 'latecomer');
   await client.rooms.invite(room, 'latecomer');
   const choice = { folder: stack.folder, room };
-  await expect(client.agents.attach(access, { ...choice, reviewed: before.room.heads })).rejects.toMatchObject({ code: 'conflict' });
+  await expect(
+    client.agents.attach(access, { ...choice, reviewed: before.room.heads }),
+  ).rejects.toMatchObject({ code: 'conflict' });
   const after = await client.agents.review(room);
   expect(after.members.map(({ username }) => username)).toEqual(['olivia', 'latecomer']);
   await client.agents.attach(access, { ...choice, reviewed: after.room.heads });
@@ -94,8 +116,13 @@ test('attaching fails if someone was let in after the review', async () => {
 
 test('two agents run side by side, and the owner is told when both claim a room', async () => {
   const other = await startAgent(scratch, client);
-  const room = await client.agents.shareFolder(access, { folder: folderWith('old.txt'), name: 'Moved', links: false });
-  const claims = async (agent: string) => rivalClaims(agent, await client.agents.status(agent), await client.rooms.list());
+  const room = await client.agents.shareFolder(access, {
+    folder: folderWith('old.txt'),
+    name: 'Moved',
+    links: false,
+  });
+  const claims = async (agent: string) =>
+    rivalClaims(agent, await client.agents.status(agent), await client.rooms.list());
   await client.agents.attach({ agent: other.id }, { folder: folderWith('new.txt'), room });
   expect(await claims(access.agent)).toEqual([{ room, roomName: 'Moved', holder: other.id }]);
   expect(await claims(other.id)).toEqual([]);
@@ -127,7 +154,9 @@ test('the access log has one line for each request, and no log holds a key, a pa
   const before = await client.agents.logs(access, 'access', 1000);
   await client.drives.stat(stack.room, name);
   await client.drives.stat(stack.room, 'missing\n').catch(() => undefined);
-  const added = (await client.agents.logs(access, 'access', 1000)).slice(before.length).map((line) => JSON.parse(line));
+  const added = (await client.agents.logs(access, 'access', 1000))
+    .slice(before.length)
+    .map((line) => JSON.parse(line));
   const who = `account:${stack.owner.id}`;
   expect(added).toMatchObject([
     { who, operation: 'agent.logs', outcome: 'ok' },
@@ -136,10 +165,18 @@ test('the access log has one line for each request, and no log holds a key, a pa
   ]);
 
   const { identity, contentSecret, config } = stack.agent.agent;
-  const keys = [identity.signing.secretKey, identity.box.secretKey, contentSecret].map((key) => Buffer.from(key));
+  const keys = [identity.signing.secretKey, identity.box.secretKey, contentSecret].map((key) =>
+    Buffer.from(key),
+  );
   const spellings = keys.flatMap((key) => [key.toString('hex'), key.toString('base64url'), key.join(',')]);
   const logs = [...before, ...(await client.agents.logs(access, 'process', 1000))].join('\n');
-  for (const secret of [...spellings, config.remote.secrets, config.remote.admin_password, '86420975', 'confidential']) {
+  for (const secret of [
+    ...spellings,
+    config.remote.secrets,
+    config.remote.admin_password,
+    '86420975',
+    'confidential',
+  ]) {
     expect(logs).not.toContain(secret);
   }
 });

@@ -58,7 +58,9 @@ test('a second instance is paired by link and set up while stopped, then runs fr
   await running.waitFor(/^Ready: /m);
   await owner.client.agents.checkAccess({ agent: id, passcode: '24680' });
   expect((await run(home, [...agent, 'unpair', '-y'])).stderr).toContain('The agent is running');
-  expect(await runJson(home, [...agent, 'logs', '--access'])).toMatchObject([{ operation: 'agent.check-access' }]);
+  expect(await runJson(home, [...agent, 'logs', '--access'])).toMatchObject([
+    { operation: 'agent.check-access' },
+  ]);
   expect(await running.stop()).toMatchObject({ code: 0 });
   await runJson(home, [...agent, 'unpair', '-y']);
 });

@@ -4,9 +4,13 @@ import { PASSWORD } from '../support/accounts.ts';
 import { expect, expectAccessible, test } from '../support/browser.ts';
 import { startCommand } from '../support/command.ts';
 
-test('the one link of the first run leads to a room that shows the chosen folder', async ({ page, scratch }) => {
+test('the one link of the first run leads to a room that shows the chosen folder', async ({
+  page,
+  scratch,
+}) => {
   const [home, top] = [scratch.folder(), scratch.folder()];
-  for (const name of ['Invoices', 'Plans/2026', 'Photos']) mkdirSync(path.join(top, name), { recursive: true });
+  for (const name of ['Invoices', 'Plans/2026', 'Photos'])
+    mkdirSync(path.join(top, name), { recursive: true });
   writeFileSync(path.join(top, 'Plans/roof.txt'), 'flat roof');
   const start = () => startCommand(scratch, home, ['up', '--port', '0', '--search', 'lunr']);
   const first = start();

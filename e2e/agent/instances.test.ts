@@ -21,7 +21,9 @@ afterEach(async () => {
 test('a second agent on the same data folder is refused, and the first goes on', async () => {
   const { agent, options } = await startUnpairedAgent(scratch);
   const place = { ...options.place, localFile: path.join(scratch.folder(), 'local.yml') };
-  await expect(Agent.start({ ...options, place })).rejects.toThrow(`already running on ${agent.config.dataDir}`);
+  await expect(Agent.start({ ...options, place })).rejects.toThrow(
+    `already running on ${agent.config.dataDir}`,
+  );
   const call = await findSocket(agent.config.local.pid_dir);
   expect(await call!(describeCall, {})).toMatchObject({ id: agent.identity.id });
 });
@@ -29,7 +31,8 @@ test('a second agent on the same data folder is refused, and the first goes on',
 test('only its user can open the socket, however long the path to it, and it goes with the agent', async () => {
   const short = await startUnpairedAgent(scratch);
   const { pid_dir } = short.agent.config.local;
-  for (const name of ['', 'control.sock', 'control.cbor']) expect(statSync(path.join(pid_dir, name)).mode & 0o077).toBe(0);
+  for (const name of ['', 'control.sock', 'control.cbor'])
+    expect(statSync(path.join(pid_dir, name)).mode & 0o077).toBe(0);
   expect(readFileSync(path.join(pid_dir, 'nano.pid'), 'utf8')).toBe(`${process.pid}\n`);
 
   const long = await startUnpairedAgent(scratch, { local: { pid_dir: 'p'.repeat(150) } });
@@ -92,7 +95,8 @@ test('what a killed agent leaves in pid_dir does not stop the next', async () =>
   await handle.stop();
   const { pid_dir } = handle.agent.config.local;
   mkdirSync(pid_dir, { recursive: true });
-  for (const name of ['control.sock', 'control.cbor', 'nano.pid']) writeFileSync(path.join(pid_dir, name), 'stale');
+  for (const name of ['control.sock', 'control.cbor', 'nano.pid'])
+    writeFileSync(path.join(pid_dir, name), 'stale');
   await handle.start();
   expect(await findSocket(pid_dir)).toBeDefined();
 });

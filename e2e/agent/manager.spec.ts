@@ -6,7 +6,12 @@ import { addMember } from '../support/rooms.ts';
 
 test.use({ stackOptions: { local: { remote_admin_policy: 'restrict' }, passcode: '24680' } });
 
-test('an owner pairs a computer, moves a room to it, and manages both', async ({ page, scratch, stack, signIn }) => {
+test('an owner pairs a computer, moves a room to it, and manages both', async ({
+  page,
+  scratch,
+  stack,
+  signIn,
+}) => {
   await addMember(stack, 'mia', ['edit', 'share']);
   await stack.owner.client.links.create(stack.room, { kind: 'room' });
   const server = await startUnpairedAgent(scratch, { remote: { name: '<b>Server</b>' } });
@@ -14,7 +19,8 @@ test('an owner pairs a computer, moves a room to it, and manages both', async ({
   mkdirSync(path.join(top, 'Archive'));
   const dialog = page.locator('nano-dialog');
   const button = (name: string) => dialog.getByRole('button', { name, exact: true });
-  const card = (name: string) => page.locator('nano-computer-card', { has: page.getByRole('heading', { name }) });
+  const card = (name: string) =>
+    page.locator('nano-computer-card', { has: page.getByRole('heading', { name }) });
   const choose = async (computer: string, item: string) => {
     await page.getByRole('button', { name: `More for ${computer}` }).click();
     await page.getByRole('menuitem', { name: item }).click();
@@ -36,7 +42,9 @@ test('an owner pairs a computer, moves a room to it, and manages both', async ({
   await expect(dialog.getByText('No folders in here')).toBeVisible();
   await button('Choose this folder').click();
   await dialog.getByRole('combobox').selectOption({ label: 'Studio' });
-  await expect(dialog.getByRole('listitem').last()).toContainText(/mia\s*Can change and delete files, make links\s*Not verified/);
+  await expect(dialog.getByRole('listitem').last()).toContainText(
+    /mia\s*Can change and delete files, make links\s*Not verified/,
+  );
   await expect(dialog.getByText('1 link for guests')).toBeVisible();
   await expectAccessible(page);
   await button('Share').click();

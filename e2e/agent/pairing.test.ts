@@ -37,7 +37,8 @@ test('a link pairs once, sets the first passcode, and shows the relay neither', 
   await expect(handle.agent.pairing.begin(stack.relay.url)).rejects.toThrow('paired with olivia already');
 
   expect(readFileSync(handle.remoteFile, 'utf8')).not.toContain('97531864');
-  for (const secret of [token, '97531864', 'Attic server']) expect(stack.dishonest.carried().includes(secret)).toBe(false);
+  for (const secret of [token, '97531864', 'Attic server'])
+    expect(stack.dishonest.carried().includes(secret)).toBe(false);
 });
 
 test('a link survives a restart of the relay, and agents come back by themselves', async () => {
@@ -46,7 +47,14 @@ test('a link survives a restart of the relay, and agents come back by themselves
   const token = await handle.agent.pairing.begin(stack.relay.url);
   await stack.relay.stop();
   await stack.relay.start();
-  await expect.poll(() => agents.readPairing(token).then(() => true, () => false)).toBe(true);
+  await expect
+    .poll(() =>
+      agents.readPairing(token).then(
+        () => true,
+        () => false,
+      ),
+    )
+    .toBe(true);
   await agents.acceptPairing(token);
   await expect.poll(async () => (await agents.get(stack.agent.id)).online).toBe(true);
 });
@@ -59,16 +67,21 @@ test('the list follows an agent that goes and returns, and keeps its name', asyn
   await expect.poll(look).toMatchObject({ online: true });
 });
 
-test("nobody else sees, manages or revokes an agent, or signs in with its certificate", async () => {
+test('nobody else sees, manages or revokes an agent, or signs in with its certificate', async () => {
   const { client } = stranger;
   const agent = stack.agent.id;
   expect(await client.agents.list()).toEqual([]);
   await expect(client.agents.status(agent)).rejects.toMatchObject({ code: 'not-found' });
-  await expect(client.connection.call(revokeAgentCall, { agent })).rejects.toMatchObject({ code: 'not-found' });
+  await expect(client.connection.call(revokeAgentCall, { agent })).rejects.toMatchObject({
+    code: 'not-found',
+  });
 
   const connection = new RelayConnection(client.platform.transport, () => undefined);
   connection.start(async (rpc, { challenge }) => {
-    const signature = sign(createIdentity().signing, 'agent/relay-sign-in', { challenge, owner: stack.owner.id });
+    const signature = sign(createIdentity().signing, 'agent/relay-sign-in', {
+      challenge,
+      owner: stack.owner.id,
+    });
     await rpc.call(agentSignInCall, { certificate: stack.agent.agent.certificate, signature });
   });
   await expect(connection.ready()).rejects.toMatchObject({ code: 'forged' });
@@ -99,7 +112,11 @@ test('an agent is away while its owner is suspended, and revoked with their acco
 
 test('offers from one address are limited', async () => {
   const offer = () =>
-    httpCall(stack.owner.client.platform.transport, offerPairingCall, { pairing: randomId(), offer: new Uint8Array(8), wait: false });
+    httpCall(stack.owner.client.platform.transport, offerPairingCall, {
+      pairing: randomId(),
+      offer: new Uint8Array(8),
+      wait: false,
+    });
   await Promise.all(Array.from({ length: 50 }, offer));
   await expect(offer()).rejects.toThrow('50 from one address');
 });

@@ -25,12 +25,18 @@ beforeAll(async () => {
 });
 afterAll(() => scratch.dispose());
 
-const outcome = (work: Promise<unknown>) => work.then(() => 'ok', (error) => error.code);
-const whoIsServed = () => Promise.all([owner, member.client, guest].map(({ drives }) => outcome(drives.stat(stack.room, ''))));
+const outcome = (work: Promise<unknown>) =>
+  work.then(
+    () => 'ok',
+    (error) => error.code,
+  );
+const whoIsServed = () =>
+  Promise.all([owner, member.client, guest].map(({ drives }) => outcome(drives.stat(stack.room, ''))));
 
 test('under restrict nothing passes until a passcode is set, and guesses are slowed across a restart', async () => {
   const handle = await startAgent(scratch, owner, { local: { remote_admin_policy: 'restrict' } });
-  const browse = (passcode?: string) => outcome(owner.agents.browse({ agent: handle.id, passcode }, stack.folder));
+  const browse = (passcode?: string) =>
+    outcome(owner.agents.browse({ agent: handle.id, passcode }, stack.folder));
   expect([await browse(), await browse('12345')]).toEqual(['not-permitted', 'not-permitted']);
   expect(await owner.agents.status(handle.id)).toMatchObject({ policy: 'restrict', passcode: 'none' });
 
@@ -96,7 +102,9 @@ test('a list of verified people must be newer, for this agent, and from its owne
     signVerifiedList(keys, randomId(), serial + 1, [member.id]),
     signVerifiedList(othersKeys, id, serial + 1, [member.id]),
   ];
-  const outcomes = await Promise.all(lists.map((list) => outcome(stack.agent.run(verifiedListOperation, { list }))));
+  const outcomes = await Promise.all(
+    lists.map((list) => outcome(stack.agent.run(verifiedListOperation, { list }))),
+  );
   expect(outcomes).toEqual(['rolled-back', 'forged', 'forged']);
 });
 

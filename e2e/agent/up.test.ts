@@ -14,7 +14,7 @@ afterEach(() => scratch.dispose());
 const env = { NANO_EMAIL: 'olivia@example.org', NANO_PASSWORD: PASSWORD };
 const ONE_LINE = /^nano-share: .*\n$/;
 
-async function startUp(home: string, args: string[], options = { env }) {
+async function startUp(home: string, args: string[], options: object = { env }) {
   const command = startCommand(scratch, home, ['up', '--search', 'lunr', ...args], options);
   return { ...command, url: (await command.waitFor(/^Ready: (\S+)\n/m))[1]! };
 }
@@ -57,7 +57,10 @@ test('unattended, it shares a folder, outlasts its parts, takes them with it, an
     index: { engine: 'lunr', files: expect.any(Number), pending: expect.any(Number) },
     drives: [{ path: folder, rooms: [{ name: 'Plans 2026' }] }],
   });
-  expect(await run(home, ['up'])).toMatchObject({ code: 1, stderr: expect.stringContaining('already running') });
+  expect(await run(home, ['up'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('already running'),
+  });
 
   for (const pid of pidsOf(home)) process.kill(pid, 'SIGKILL');
   await expect.poll(list, { interval: 1000, timeout: 90_000 }).toEqual(listed);
@@ -65,7 +68,7 @@ test('unattended, it shares a folder, outlasts its parts, takes them with it, an
   await first.stop('SIGKILL');
   await expect.poll(() => parts.filter(isRunning)).toEqual([]);
 
-  const second = await startUp(home, [], { env: {} as typeof env });
+  const second = await startUp(home, [], { env: {} });
   expect(second.url).toBe(first.url);
   expect(await second.stop('SIGINT')).toMatchObject({ code: 0 });
 

@@ -28,9 +28,24 @@ async function listInstead(alter: (agents: ListedAgent[]) => ListedAgent[]) {
 }
 
 test.each<[string, (real: ListedAgent) => ListedAgent]>([
-  ['another box key', (real) => ({ ...real, certificate: { ...real.certificate, agent: { ...real.certificate.agent, boxKey: impostor.bundle.boxKey } } })],
-  ['keys of its own', (real) => ({ ...real, id: impostor.id, certificate: { ...real.certificate, agent: impostor.bundle } })],
-  ["another owner's agent", (real) => ({ ...real, id: impostor.id, certificate: certify(otherOwner, impostor.bundle) })],
+  [
+    'another box key',
+    (real) => ({
+      ...real,
+      certificate: {
+        ...real.certificate,
+        agent: { ...real.certificate.agent, boxKey: impostor.bundle.boxKey },
+      },
+    }),
+  ],
+  [
+    'keys of its own',
+    (real) => ({ ...real, id: impostor.id, certificate: { ...real.certificate, agent: impostor.bundle } }),
+  ],
+  [
+    "another owner's agent",
+    (real) => ({ ...real, id: impostor.id, certificate: certify(otherOwner, impostor.bundle) }),
+  ],
 ])("row 5: an agent's keys are swapped for %s", async (_, swap) => {
   await listInstead((agents) => agents.map(swap));
   await expect(stack.owner.client.agents.list()).rejects.toMatchObject({ code: 'forged' });
@@ -50,7 +65,13 @@ test('row 5: keys are swapped during pairing, in either direction', async () => 
   const token = await agent.pairing.begin(stack.relay.url);
   stack.dishonest.intercept(({ name, type, value }) => {
     if (name !== 'agents.read-pairing' || type !== 'result') return;
-    value.offer = guess.sealOffer({ bundle: impostor.bundle, name: 'PC', platform: '', policy: 'allow', wantsPasscode: true });
+    value.offer = guess.sealOffer({
+      bundle: impostor.bundle,
+      name: 'PC',
+      platform: '',
+      policy: 'allow',
+      wantsPasscode: true,
+    });
   });
   await expect(stack.owner.client.agents.acceptPairing(token)).rejects.toMatchObject({ code: 'forged' });
 

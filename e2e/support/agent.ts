@@ -17,7 +17,10 @@ export interface TestAgentOptions {
 export type TestAgent = Awaited<ReturnType<typeof startUnpairedAgent>>;
 
 /** A real agent in this process. `stop` and `start` keep its settings and data; `agent` is then a new one. */
-export async function startUnpairedAgent(scratch: Scratch, { search = 'lunr', local, remote }: TestAgentOptions = {}) {
+export async function startUnpairedAgent(
+  scratch: Scratch,
+  { search = 'lunr', local, remote }: TestAgentOptions = {},
+) {
   const home = scratch.folder();
   const folder = path.join(home, 'agent');
   const place = { localFile: path.join(folder, 'local.yml'), dataDir: path.join(folder, 'data') };
@@ -35,7 +38,8 @@ export async function startUnpairedAgent(scratch: Scratch, { search = 'lunr', lo
     options,
     remoteFile,
     /** An admin operation as from the agent's own terminal, which no policy limits. */
-    run: ((operation, params) => handle.agent.gateway.runLocal(operation.name, params)) as ManagedAgent['run'],
+    run: ((operation, params) =>
+      handle.agent.gateway.runLocal(operation.name, params)) as ManagedAgent['run'],
     stop: () => handle.agent.stop(),
     /** Resolves when it is online again, if it is paired and the relay lets it. */
     start: async () => {

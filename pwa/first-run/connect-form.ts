@@ -16,7 +16,10 @@ import { whenLoaded } from '../ui/states.ts';
 export class ConnectForm extends NanoElement {
   @property() token = '';
   private readonly connecting = new Action(this);
-  private readonly offer = new Live(this, { load: () => nano.agents.readPairing(this.token), key: () => this.token });
+  private readonly offer = new Live(this, {
+    load: () => nano.agents.readPairing(this.token),
+    key: () => this.token,
+  });
 
   override render(): unknown {
     return whenLoaded(this.offer, (offer) => this.renderForm(offer));
@@ -25,10 +28,12 @@ export class ConnectForm extends NanoElement {
   private renderForm({ name, platform, wantsPasscode }: PairingOffer): TemplateResult {
     return html`<form class="stack" @submit=${this.connecting.submit((field) => this.connect(field))}>
       <p class="muted">
-        This ${describePlatform(platform)} computer will share folders for your account. Go on only if the link came
-        from a computer of your own.
+        This ${describePlatform(platform)} computer will share folders for your account. Go on only if the
+        link came from a computer of your own.
       </p>
-      <label class="field">Computer name <input name="name" value=${name} maxlength="64" autocomplete="off" required /></label>
+      <label class="field"
+        >Computer name <input name="name" value=${name} maxlength="64" autocomplete="off" required
+      /></label>
       ${wantsPasscode ? this.renderPasscodeFields() : nothing} ${this.connecting.renderError()}
       ${this.connecting.renderSubmit('Connect')}
     </form>`;
@@ -40,8 +45,8 @@ export class ConnectForm extends NanoElement {
     return html`<label class="field">
         Admin passcode ${field('passcode')}
         <small>
-          ${MIN_PASSCODE_DIGITS} digits or more. Choosing folders from a browser takes it, so your password alone does not
-          open this computer.
+          ${MIN_PASSCODE_DIGITS} digits or more. The app asks for it before it changes what this computer
+          shares, so that a stolen password is not enough.
         </small>
       </label>
       <label class="field">Repeat it ${field('again')}</label>`;

@@ -18,11 +18,15 @@ export async function explainPairing(): Promise<void> {
     title: 'Add a computer',
     render: ({ close }) =>
       html`<p class="muted">
-          Install Nano on the computer that holds the folders, and run this in its terminal. It then shows up here.
+          Install Nano on the computer that holds the folders, and run this in its terminal. It then shows up
+          here.
         </p>
         <nano-copy-field label="Command" .value=${`nano-share agent setup ${publicUrl}`}></nano-copy-field>
         <p class="callout warning" ?hidden=${!localOnly}>
-          <span>This address works only on the computer that the relay runs on. To change that, set <code>public_url</code> in its <code>relay.yml</code>.</span>
+          <span
+            >This address works only on the computer that the relay runs on. To change that, set
+            <code>public_url</code> in its <code>relay.yml</code>.</span
+          >
         </p>
         <div class="actions"><button class="primary" @click=${() => close()}>Done</button></div>`,
   });
@@ -41,7 +45,10 @@ export async function addDrive({ id, name }: AgentView): Promise<string | undefi
     wide: true,
     render: ({ action, close }) =>
       html`<form class="stack" @submit=${action.submit(async () => close(await create()))}>
-        <nano-folder-picker .agent=${id} ${ref((element) => (picker = element as FolderPicker))}></nano-folder-picker>
+        <nano-folder-picker
+          .agent=${id}
+          ${ref((element) => (picker = element as FolderPicker))}
+        ></nano-folder-picker>
         ${action.renderError()}
         <div class="actions">
           <button type="button" @click=${() => close()}>Cancel</button>
@@ -87,14 +94,21 @@ export async function changeSettings(agent: string, status: AgentStatus): Promis
     title: 'Computer settings',
     render: ({ action, close }) =>
       html`<form class="stack" @submit=${action.submit(async (_, data) => close(await save(data)))}>
-        <label class="field">Name <input name="name" value=${status.name} maxlength="64" required autofocus /></label>
+        <label class="field"
+          >Name <input name="name" value=${status.name} maxlength="64" required autofocus
+        /></label>
         <label class="choice">
           <input type="checkbox" name="deny-links" ?checked=${status.denyAnonymous} />
-          <span>Refuse links <small>Guests without an account get no files, whatever a room allows.</small></span>
+          <span
+            >Refuse links <small>Guests without an account get no files, whatever a room allows.</small></span
+          >
         </label>
         <label class="choice">
           <input type="checkbox" name="verified-only" ?checked=${status.requireVerified} />
-          <span>Verified people only <small>Serve only those whose safety number you have compared, and no links.</small></span>
+          <span
+            >Verified people only
+            <small>Serve only those whose safety number you have compared, and no links.</small></span
+          >
         </label>
         ${action.renderError()}
         <div class="actions">

@@ -31,20 +31,31 @@ export class AttachForm extends NanoElement {
 
   override render(): TemplateResult {
     const share = this.attaching.submit(async (field) => {
-      this.emit('close', await (this.chosen === NEW_ROOM ? this.shareInNewRoom(field('name')) : this.attach()));
+      this.emit(
+        'close',
+        await (this.chosen === NEW_ROOM ? this.shareInNewRoom(field('name')) : this.attach()),
+      );
     });
     return html`<form class="stack" @submit=${share}>
       <p class="callout">${icon(Folder)}<span>${this.folder}</span></p>
       <label class="field">
         Room
-        <select autofocus @change=${({ target }: Event) => (this.chosen = (target as HTMLSelectElement).value)}>
+        <select
+          autofocus
+          @change=${({ target }: Event) => (this.chosen = (target as HTMLSelectElement).value)}
+        >
           <option value=${NEW_ROOM}>A new room</option>
           ${this.rooms.map(({ id, name }) => html`<option value=${id} ?selected=${id === this.chosen}>${name}</option>`)}
         </select>
       </label>
-      ${this.chosen === NEW_ROOM
-        ? this.renderName()
-        : whenLoaded(this.review, (review) => html`<nano-member-review .review=${review}></nano-member-review>`)}
+      ${
+        this.chosen === NEW_ROOM
+          ? this.renderName()
+          : whenLoaded(
+              this.review,
+              (review) => html`<nano-member-review .review=${review}></nano-member-review>`,
+            )
+      }
       ${this.attaching.renderError()}
       <div class="actions">
         <button type="button" @click=${() => this.emit('close')}>Cancel</button>
@@ -79,12 +90,21 @@ export class AttachForm extends NanoElement {
 }
 
 /** Resolves to the room that now shows the folder. */
-export async function openAttachDialog(agent: string, folder: string, room = NEW_ROOM): Promise<string | undefined> {
+export async function openAttachDialog(
+  agent: string,
+  folder: string,
+  room = NEW_ROOM,
+): Promise<string | undefined> {
   await unlock(agent);
   const rooms = (await nano.rooms.list()).filter(({ can }) => can.own);
   return openDialog<string>({
     title: 'Share in a room',
     render: () =>
-      html`<nano-attach-form .agent=${agent} .folder=${folder} .rooms=${rooms} .chosen=${room}></nano-attach-form>`,
+      html`<nano-attach-form
+        .agent=${agent}
+        .folder=${folder}
+        .rooms=${rooms}
+        .chosen=${room}
+      ></nano-attach-form>`,
   });
 }

@@ -4,7 +4,12 @@ import { Ellipsis, Info, KeyRound, Monitor, Plus, ScrollText, Settings, Trash2, 
 import type { AgentStatus } from '../../common/agents/admin-operations.ts';
 import type { AgentView } from '../../common/agents/agent-directory.ts';
 import { rivalClaims } from '../../common/agents/claims.ts';
-import { describeAudience, describeIndex, describePlatform, describeRemoteAdmin } from '../../common/agents/wording.ts';
+import {
+  describeAudience,
+  describeIndex,
+  describePlatform,
+  describeRemoteAdmin,
+} from '../../common/agents/wording.ts';
 import { messageOf } from '../../common/errors.ts';
 import type { RoomView } from '../../common/rooms/room-view.ts';
 import { formatAge } from '../../common/wording/amounts.ts';
@@ -97,7 +102,8 @@ export class ComputerCard extends NanoElement {
     if (problem) return warning(problem);
     if (online) return skeleton(3);
     const rooms = this.rooms.filter(({ agent }) => agent?.id === id).map((room) => room.name);
-    const waiting = rooms.length > 0 ? ` The files of ${new Intl.ListFormat('en').format(rooms)} return when it does.` : '';
+    const waiting =
+      rooms.length > 0 ? ` The files of ${new Intl.ListFormat('en').format(rooms)} return when it does.` : '';
     return html`<p class="muted">Switch it on and start Nano there to manage it.${waiting}</p>`;
   }
 
@@ -115,23 +121,38 @@ export class ComputerCard extends NanoElement {
       ['Managing from here', describeRemoteAdmin(status)],
       ['Search index', describeIndex(status.index)],
     ];
-    return html`${status.settingsProblem ? warning(status.settingsProblem) : nothing} ${this.renderRivals(status)}
+    return html`${status.settingsProblem ? warning(status.settingsProblem) : nothing}
+      ${this.renderRivals(status)}
       <dl>
-        ${facts.map(([term, fact]) => html`<div><dt class="muted small">${term}</dt><dd>${fact}</dd></div>`)}
+        ${facts.map(
+          ([term, fact]) =>
+            html`<div>
+              <dt class="muted small">${term}</dt>
+              <dd>${fact}</dd>
+            </div>`,
+        )}
       </dl>
       ${[closed, ...status.index.notes].map((note) =>
         note ? html`<p class="row muted small">${icon(Info)}<span>${note}</span></p>` : nothing,
       )}
-      <div>
+      <div class="stack tight">
         <div class="row">
           <h3 class="grow">Folders</h3>
-          <button ?disabled=${closed !== undefined} @click=${() => this.act(() => this.addAndShare())}>
+          <button
+            class="quiet"
+            ?disabled=${closed !== undefined}
+            @click=${() => this.act(() => this.addAndShare())}
+          >
             ${icon(Plus)}Add a folder
           </button>
         </div>
-        ${status.drives.length === 0
-          ? html`<p class="muted">This computer shares nothing yet.</p>`
-          : html`<ul class="list">${status.drives.map((drive) => renderDrive(drive, context))}</ul>`}
+        ${
+          status.drives.length === 0
+            ? html`<p class="muted">This computer shares nothing yet.</p>`
+            : html`<ul class="list">
+                ${status.drives.map((drive) => renderDrive(drive, context))}
+              </ul>`
+        }
       </div>`;
   }
 
@@ -152,8 +173,18 @@ export class ComputerCard extends NanoElement {
     const unreachable = status ? whyUnreachable(status) : 'The computer is offline.';
     const disabled = status ? whyClosed(status) : unreachable;
     openMenu(event, [
-      { label: 'Settings', icon: Settings, disabled, run: () => this.act(() => status && changeSettings(agent.id, status)) },
-      { label: 'Logs', icon: ScrollText, disabled: unreachable, run: () => this.act(() => openLogsDialog(agent)) },
+      {
+        label: 'Settings',
+        icon: Settings,
+        disabled,
+        run: () => this.act(() => status && changeSettings(agent.id, status)),
+      },
+      {
+        label: 'Logs',
+        icon: ScrollText,
+        disabled: unreachable,
+        run: () => this.act(() => openLogsDialog(agent)),
+      },
       { label: 'Rotate secrets', icon: KeyRound, disabled, run: () => this.act(() => rotateSecrets(agent)) },
       'divider',
       { label: 'Remove computer', icon: Trash2, danger: true, run: () => removeComputer(agent) },
@@ -201,5 +232,8 @@ function whyUnreachable({ policy, passcode }: AgentStatus): string | undefined {
 }
 
 function whyClosed(status: AgentStatus): string | undefined {
-  return whyUnreachable(status) ?? (status.readOnly ? 'Its remote.yml is read-only, so nothing can be changed.' : undefined);
+  return (
+    whyUnreachable(status) ??
+    (status.readOnly ? 'Its remote.yml is read-only, so nothing can be changed.' : undefined)
+  );
 }

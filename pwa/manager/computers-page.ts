@@ -28,13 +28,10 @@ export class ComputersPage extends NanoElement {
 
   override render(): TemplateResult {
     return html`<div class="page">
-      <header class="row wrap">
-        <div class="grow">
-          <h1>Computers</h1>
-          <p class="muted">Shared folders stay on these.</p>
-        </div>
-        ${this.agents.value?.length ? this.renderAddButton() : nothing}
-      </header>
+      <div class="row wrap" ?hidden=${!this.agents.value?.length}>
+        <p class="grow muted">Shared folders stay on these.</p>
+        ${this.renderAddButton()}
+      </div>
       ${whenLoaded(this.agents, (agents) => whenLoaded(this.rooms, () => this.renderAgents(agents)))}
     </div>`;
   }
@@ -51,18 +48,27 @@ export class ComputersPage extends NanoElement {
     const rooms = this.rooms.value ?? [];
     const asking = rooms.find(({ id }) => id === this.attachTo);
     const request = html`<p class="callout accent">
-      ${icon(FolderPlus)}<span>Add a folder for <strong>${asking?.name}</strong>, or share one that is listed.</span>
+      ${icon(FolderPlus)}<span
+        >Add a folder for <strong>${asking?.name}</strong>, or share one that is listed.</span
+      >
     </p>`;
     return html`${asking ? request : nothing}
     ${repeat(
       agents,
       ({ id }) => id,
       (agent) =>
-        html`<nano-computer-card .agent=${agent} .agents=${agents} .rooms=${rooms} .attachTo=${asking?.id}></nano-computer-card>`,
+        html`<nano-computer-card
+          .agent=${agent}
+          .agents=${agents}
+          .rooms=${rooms}
+          .attachTo=${asking?.id}
+        ></nano-computer-card>`,
     )}`;
   }
 
   private renderAddButton(look = ''): TemplateResult {
-    return html`<button class=${look} @click=${() => attempt(explainPairing)}>${icon(Plus)}Add a computer</button>`;
+    return html`<button class=${look} @click=${() => attempt(explainPairing)}>
+      ${icon(Plus)}Add a computer
+    </button>`;
   }
 }

@@ -1,5 +1,5 @@
 import { css, type CSSResult, html, nothing, type TemplateResult } from 'lit';
-import { Ellipsis, Folder, Trash2, Unlink } from 'lucide';
+import { Ellipsis, Folder, Share2, Trash2, Unlink } from 'lucide';
 import type { DriveStatus } from '../../common/agents/admin-operations.ts';
 import type { AgentView } from '../../common/agents/agent-directory.ts';
 import { folderName } from '../../common/agents/wording.ts';
@@ -28,6 +28,11 @@ export const driveStyles: CSSResult = css`
     margin: 2px 4px 0 0;
     color: var(--accent-text);
   }
+  @media (max-width: 560px) {
+    .drive > .share {
+      display: none;
+    }
+  }
 `;
 
 export function renderDrive(drive: DriveStatus, context: DriveContext): TemplateResult {
@@ -43,6 +48,12 @@ export function renderDrive(drive: DriveStatus, context: DriveContext): Template
     disabled: closed,
     run: () => act(() => detachRoom(agent, id, roomName)),
   }));
+  const sharing: MenuItem = {
+    label: 'Share in a room',
+    icon: Share2,
+    disabled: closed,
+    run: () => act(() => share(drive.path)),
+  };
   const removal: MenuItem = {
     label: 'Stop sharing this folder',
     icon: Trash2,
@@ -58,14 +69,21 @@ export function renderDrive(drive: DriveStatus, context: DriveContext): Template
       ${drive.problem ? html`<p class="error small">${drive.problem}</p>` : nothing}
       ${rooms.length === 0 ? html`<p class="muted small">In no room yet</p>` : rooms.map(renderRoom)}
     </div>
-    <button aria-label="Share ${name} in a room" ?disabled=${closed !== undefined} @click=${() => act(() => share(drive.path))}>
+    <button
+      class="share"
+      aria-label="Share ${name} in a room"
+      ?disabled=${closed !== undefined}
+      @click=${sharing.run}
+    >
       Share
     </button>
-    ${iconButton(Ellipsis, `More for ${name}`, (event) => openMenu(event, [...detachments, removal]))}
+    ${iconButton(Ellipsis, `More for ${name}`, (event) => openMenu(event, [sharing, ...detachments, removal]))}
   </li>`;
 }
 
 function renderRoom({ id, name, problem }: DriveStatus['rooms'][number] & { name?: string }): TemplateResult {
   const label = name === undefined ? 'a deleted room' : html`<a href=${roomHref(id, 'files')}>${name}</a>`;
-  return html`<p class="small">In ${label} ${problem ? html`<span class="muted">· ${problem}</span>` : nothing}</p>`;
+  return html`<p class="small">
+    In ${label} ${problem ? html`<span class="muted">· ${problem}</span>` : nothing}
+  </p>`;
 }

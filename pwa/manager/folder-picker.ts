@@ -21,7 +21,7 @@ export class FolderPicker extends NanoElement {
       gap: 8px;
     }
     .folders {
-      height: min(232px, 32dvh);
+      height: min(214px, 30dvh);
       padding: 4px;
       overflow-y: auto;
       border: 1px solid var(--border);
@@ -61,7 +61,8 @@ export class FolderPicker extends NanoElement {
   /** The open folder, or the one that was typed over it. Fails if it cannot be shared. */
   async chosen(): Promise<string> {
     const { path, refusal } = await this.load(this.typed ?? this.listing?.path);
-    if (refusal) throw new NanoError('not-permitted', 'Open the folder that you want to share, or type its path.');
+    if (refusal)
+      throw new NanoError('not-permitted', 'Open the folder that you want to share, or type its path.');
     return path;
   }
 
@@ -96,7 +97,13 @@ export class FolderPicker extends NanoElement {
           @keydown=${this.openTyped}
         />
       </div>
-      <div class="folders" role="group" aria-label="Folders in it" tabindex="-1" aria-busy=${this.opening.busy}>
+      <div
+        class="folders"
+        role="group"
+        aria-label="Folders in it"
+        tabindex="-1"
+        aria-busy=${this.opening.busy}
+      >
         ${listing ? this.renderFolders(listing) : this.opening.busy ? skeleton(4) : this.renderRetry()}
       </div>
       ${listing ? this.renderPlaces(listing) : nothing} ${this.opening.renderError()}
@@ -132,7 +139,9 @@ export class FolderPicker extends NanoElement {
   }
 
   private renderRetry(): TemplateResult {
-    return html`<button type="button" class="quiet" @click=${() => this.open()}>${icon(House)}Open the home folder</button>`;
+    return html`<button type="button" class="quiet" @click=${() => this.open()}>
+      ${icon(House)}Open the home folder
+    </button>`;
   }
 
   private openTyped(event: KeyboardEvent): void {

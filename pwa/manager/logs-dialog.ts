@@ -13,7 +13,7 @@ import { Live } from '../ui/live.ts';
 import { whenLoaded } from '../ui/states.ts';
 import { unlock, withAccess } from './access.ts';
 
-const SHOWN_LINES = 300;
+const SHOWN_LINES = 1000;
 
 @customElement('nano-agent-logs')
 export class AgentLogs extends NanoElement {
@@ -34,14 +34,17 @@ export class AgentLogs extends NanoElement {
   override render(): TemplateResult {
     return html`<div class="stack">
       <div class="row">
-        <select aria-label="Log" @change=${({ target }: Event) => (this.log = (target as HTMLSelectElement).value as LogName)}>
+        <select
+          aria-label="Log"
+          @change=${({ target }: Event) => (this.log = (target as HTMLSelectElement).value as LogName)}
+        >
           <option value="access">Requests (access.log)</option>
           <option value="process">Status and errors (process.log)</option>
         </select>
         ${iconButton(RefreshCw, 'Refresh', this.lines.refresh)}
       </div>
       <div class="lines" tabindex="0" role="group" aria-label="Newest first">
-        ${whenLoaded(this.lines, (lines) => html`<ol class="list">${lines.map(renderLine)}</ol>`)}
+        ${whenLoaded(this.lines, renderLines)}
       </div>
     </div>`;
   }
@@ -49,17 +52,33 @@ export class AgentLogs extends NanoElement {
   /** Newest first, with names in place of ids. */
   private async load(): Promise<LogLine[]> {
     const text = await withAccess(this.agent, (access) => nano.agents.logs(access, this.log, SHOWN_LINES));
-    const lines = text.map(parseLogLine).reverse();
+    const lines = text
+      .map(parseLogLine)
+      .filter((line) => !isRoutine(line))
+      .reverse();
     const accounts = new Set(lines.flatMap(({ who }) => /^account:(.*)/.exec(who ?? '')?.[1] ?? []));
     const [people, rooms] = await Promise.all([nano.accounts.profiles([...accounts]), nano.rooms.list()]);
     const nameOf = (who: string): string =>
-      people.find(({ id }) => who === `account:${id}`)?.username ?? who.replace(/^link:(.{6}).*/, 'a guest (link $1)');
+      people.find(({ id }) => who === `account:${id}`)?.username ??
+      who.replace(/^link:(.{6}).*/, 'a guest (link $1)');
     return lines.map((line) => ({
       ...line,
       who: line.who && nameOf(line.who),
       room: rooms.find(({ id }) => id === line.room)?.name ?? line.room,
     }));
   }
+}
+
+/** This page's own looks at the computer would crowd out the rest. */
+function isRoutine({ text, outcome }: LogLine): boolean {
+  return outcome === 'ok' && ['agent.status', 'agent.check-access', 'agent.logs'].includes(text);
+}
+
+function renderLines(lines: LogLine[]): TemplateResult {
+  if (lines.length === 0) return html`<p class="muted">Nothing yet.</p>`;
+  return html`<ol class="list">
+    ${lines.map(renderLine)}
+  </ol>`;
 }
 
 function renderLine({ time, level, who, room, outcome, text }: LogLine): TemplateResult {
@@ -76,5 +95,9 @@ function renderLine({ time, level, who, room, outcome, text }: LogLine): Templat
 
 export async function openLogsDialog({ id, name }: AgentView): Promise<void> {
   await unlock(id);
-  await openDialog({ title: `Logs of ${name}`, wide: true, render: () => html`<nano-agent-logs .agent=${id}></nano-agent-logs>` });
+  await openDialog({
+    title: `Logs of ${name}`,
+    wide: true,
+    render: () => html`<nano-agent-logs .agent=${id}></nano-agent-logs>`,
+  });
 }

@@ -193,5 +193,8 @@ function revoked(reason = 'This computer was removed from its account.'): NanoEr
 }
 
 function suspended(): NanoError {
-  return new NanoError('suspended', "The relay's operator has suspended the account of this computer's owner.");
+  return new NanoError(
+    'suspended',
+    "The relay's operator has suspended the account of this computer's owner.",
+  );
 }

@@ -1,3 +1,4 @@
+import { existingFolder } from '../../agent/admin/folder-picker.ts';
 import { awaitOnlineCall, beginPairingCall } from '../../agent/control/messages.ts';
 import { signInHome } from '../../agent/terminal/accounts/sign-in-home.ts';
 import { shareAsRoom } from '../../agent/terminal/agent/drives.ts';
@@ -28,9 +29,9 @@ export async function finishSetup(setting: Setting, credentials?: Credentials): 
   const { home, relay, agent, folder } = setting;
   // The agent has said why it is refused, and the relay is of use without it.
   if (agent.paired) await agent.run(awaitOnlineCall, {}).catch(() => undefined);
-  if (agent.paired && !folder) return credentials ? void (await signIn(setting, credentials)) : setupLink(setting);
   if (credentials) await signIn(setting, credentials);
-  else if (relay.claimSecret || !(await signedInRelay({ home }))) return setupLink(setting);
+  else if (relay.claimSecret || !(await isSignedIn(setting))) return setupLink(setting);
+  if (agent.paired && !folder) return undefined;
 
   await withClient(home, async (client) => {
     if (agent.paired) checkOwner(agent, client);
@@ -40,12 +41,21 @@ export async function finishSetup(setting: Setting, credentials?: Credentials): 
   return undefined;
 }
 
-async function signIn({ home, relay }: Setting, credentials: Credentials): Promise<void> {
+async function isSignedIn({ home, relay }: Setting): Promise<boolean> {
+  return (await signedInRelay({ home })) === relay.localUrl;
+}
+
+async function signIn(setting: Setting, credentials: Credentials): Promise<void> {
+  const { home, relay } = setting;
   const { localUrl, claimSecret: secret } = relay;
   if (secret) {
     await checkPasswordStrength(credentials.password);
-    await signInHome(home, localUrl, { ...credentials, secret, username: suggestUsername(credentials.email) });
-  } else if ((await signedInRelay({ home })) !== localUrl) {
+    await signInHome(home, localUrl, {
+      ...credentials,
+      secret,
+      username: suggestUsername(credentials.email),
+    });
+  } else if (!(await isSignedIn(setting))) {
     await signInHome(home, localUrl, credentials);
   }
 }
@@ -64,7 +74,8 @@ async function setupLink({ relay, agent, folder }: Setting): Promise<string | un
   if (relay.claimSecret) query.set('claim', relay.claimSecret);
   if (agent.paired) {
     const shared = (await agent.run(statusOperation, {})).drives.filter(({ rooms }) => rooms.length > 0);
-    if (shared.some(({ path }) => !folder || path === folder)) return undefined;
+    const real = folder && (await existingFolder(folder));
+    if (shared.some(({ path }) => !folder || path === real)) return undefined;
     query.set('computer', agent.id);
   } else {
     query.set('pair', (await agent.run(beginPairingCall, { relayUrl: relay.localUrl })).token);

@@ -30,7 +30,8 @@ export class Part<Orders, Ready> {
         name,
         launch: { script, sharesOutput: true },
         onStart: (child) => child.on('message', (message: PartMessage<Ready>) => this.hear(child, message)),
-        onExit: (reason) => this.firstReady.reject(new NanoError('internal', `${name} could not start (${reason}).`)),
+        onExit: (reason) =>
+          this.firstReady.reject(new NanoError('internal', `${name} could not start (${reason}).`)),
       },
       { debug: () => undefined, warn: (line) => this.orders && note(line) },
     );

@@ -15,7 +15,9 @@ export interface RunningPart<Ready> {
 }
 
 /** The other end of `Part`: the whole life of a child process of `up`. */
-export async function servePart<Orders, Ready>(start: (orders: Orders) => Promise<RunningPart<Ready>>): Promise<void> {
+export async function servePart<Orders, Ready>(
+  start: (orders: Orders) => Promise<RunningPart<Ready>>,
+): Promise<void> {
   const tell = (message: PartMessage<Ready>): Promise<unknown> =>
     new Promise((resolve) => process.send?.(message, undefined, undefined, resolve));
   let starting: Promise<RunningPart<Ready>> | undefined;
@@ -38,7 +40,8 @@ export async function servePart<Orders, Ready>(start: (orders: Orders) => Promis
     await (part.stopped ?? new Promise(() => undefined));
     if (!leaving) await tell({ type: 'stopped' });
   } catch (error) {
-    if (!leaving) await tell({ type: 'failed', error: { ...toPlainError(error), message: messageOf(error) } });
+    if (!leaving)
+      await tell({ type: 'failed', error: { ...toPlainError(error), message: messageOf(error) } });
   }
   await leave();
 }

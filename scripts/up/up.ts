@@ -37,11 +37,17 @@ export async function up(command: Command, options: UpOptions): Promise<void> {
   if (options.folder !== undefined) await checkFolder(place, options.folder);
   const running = await findLocalAgent(place);
   if (running) {
-    throw new NanoError('locked', `Nano is already running from ${terminal.home}. To stop it: nano-share agent stop`);
+    throw new NanoError(
+      'locked',
+      `Nano is already running from ${terminal.home}. To stop it: nano-share agent stop`,
+    );
   }
 
   const note = (line: string): void => terminal.note(line);
-  const parts: Parts = { relay: new Part('The relay', 'up-relay', note), agent: new Part('The agent', 'up-agent', note) };
+  const parts: Parts = {
+    relay: new Part('The relay', 'up-relay', note),
+    agent: new Part('The agent', 'up-agent', note),
+  };
   try {
     const serving = start(terminal, place, parts, options, credentials).then(() => parts.agent.stopped);
     await Promise.race([serving, stop]);
@@ -62,21 +68,29 @@ async function start(
   terminal.progress('Starting…');
   const dataDir = path.join(home, 'relay');
   const last = await readLastStart(dataDir);
-  const relay = await parts.relay.start({ dataDir, port, lastPort: last?.port }, (ready) => ({ dataDir, port: ready.port }));
+  const relay = await parts.relay.start({ dataDir, port, lastPort: last?.port }, (ready) => ({
+    dataDir,
+    port: ready.port,
+  }));
   if (relay.claimSecret) await checkNotPairedElsewhere(place);
   if (last && last.localUrl !== relay.localUrl) await moveRelay(home, last.localUrl, relay.localUrl);
   await saveLastStart(dataDir, relay);
 
   await parts.agent.start({ place, search, relayUrl: relay.localUrl });
   const agent = await requireLocalAgent(place);
-  const setupUrl = await finishSetup({ home, relay, agent, folder: folder && resolveUserPath(folder) }, credentials);
+  const setupUrl = await finishSetup(
+    { home, relay, agent, folder: folder && resolveUserPath(folder) },
+    credentials,
+  );
 
   terminal.progress('');
   terminal.print({ url: relay.publicUrl, setupUrl }, `Ready: ${setupUrl ?? relay.publicUrl}`);
   if (setupUrl) terminal.note('Open this link to finish setting up. Keep it to yourself.');
   if (relay.localOnly) {
     const settings = path.join(dataDir, 'relay.yml');
-    terminal.note(`Only this computer can reach it. To change that, set public_url in ${settings} (see docs/self-hosting.md).`);
+    terminal.note(
+      `Only this computer can reach it. To change that, set public_url in ${settings} (see docs/self-hosting.md).`,
+    );
   }
 }
 

@@ -74,88 +74,88 @@ function addLifeCommands(agent: Command): void {
 }
 
 function addPairingCommands(agent: Command): void {
-  const load = () => import('./pairing.ts');
   agent
     .command('pair')
     .description('give this computer to an account, by signing in here or by a link')
     .argument('[url]', "the relay's address (default: the one that you are signed in to)")
     .option('--link', 'print a link to open in a signed-in browser, and wait for that')
     .addHelpText('after', examples('agent pair', 'agent pair https://nano.example.org --link'))
-    .action(lazily(load, 'pair'));
+    .action(lazily(() => import('./pairing.ts'), 'pair'));
   agent
     .command('unpair')
     .description("forget this computer's owner, keys and rooms; its folders stay")
     .addOption(yesOption())
     .action(lazily(() => import('./upkeep.ts'), 'unpair'));
-  agent.command('list').description("list your account's computers").action(lazily(load, 'listAgents'));
+  agent
+    .command('list')
+    .description("list your account's computers")
+    .action(lazily(() => import('./pairing.ts'), 'listAgents'));
   agent
     .command('revoke')
     .description('remove a computer from your account and from all its rooms, for good')
     .argument('<computer>', 'its name or id')
     .addOption(yesOption())
     .addHelpText('after', examples('agent revoke "Old laptop"'))
-    .action(lazily(load, 'revokeAgent'));
+    .action(lazily(() => import('./pairing.ts'), 'revokeAgent'));
 }
 
 function addDriveCommands(agent: Command): void {
-  const load = () => import('./drives.ts');
   managing(agent, 'share')
     .description('make a new room that shows a folder')
     .argument('<folder>', 'the folder to share')
     .option('--name <name>', "the room's name (default: the folder's)")
     .option('--no-links', 'allow no links for people without an account')
     .addHelpText('after', examples('agent share ~/Projects', 'agent share /srv/scans --name Archive'))
-    .action(lazily(load, 'share'));
+    .action(lazily(() => import('./drives.ts'), 'share'));
   managing(agent, 'folders')
     .description('list the folders in a folder, to choose a drive')
     .argument('[folder]', 'where to look (default: the home folder)')
     .addHelpText('after', examples('agent folders /srv --computer Server'))
-    .action(lazily(load, 'listFolders'));
+    .action(lazily(() => import('./drives.ts'), 'listFolders'));
   managing(agent, 'drives')
     .description('list the drives and their rooms')
     .action(lazily(() => import('./status.ts'), 'showDrives'));
   managing(agent, 'create-drive')
     .description('make a folder a drive, which no room shows yet')
     .argument('<folder>', 'a folder that exists')
-    .action(lazily(load, 'createDrive'));
+    .action(lazily(() => import('./drives.ts'), 'createDrive'));
   managing(agent, 'delete-drive')
     .description('stop sharing a folder in every room; the folder stays')
     .argument('<folder>', "the drive's folder")
-    .action(lazily(load, 'removeDrive'));
+    .action(lazily(() => import('./drives.ts'), 'removeDrive'));
   managing(agent, 'attach')
     .description("show a folder in one of your rooms, after reviewing the room's members")
     .argument('<folder>', 'the folder; it becomes a drive if it is none')
     .argument('<room>', "the room's name or id")
     .addOption(yesOption())
     .addHelpText('after', examples('agent attach ~/Projects Studio'))
-    .action(lazily(load, 'attach'));
+    .action(lazily(() => import('./drives.ts'), 'attach'));
   managing(agent, 'detach')
     .description('take the drive out of a room')
     .argument('<room>', "the room's name or id")
-    .action(lazily(load, 'detach'));
+    .action(lazily(() => import('./drives.ts'), 'detach'));
 }
 
 function addSettingsCommands(agent: Command): void {
-  const load = () => import('./settings.ts');
   managing(agent, 'set')
     .description('change a setting in remote.yml')
     .option('--name <name>', 'how the app calls this computer')
     .addOption(switchOption('--deny-anonymous', 'refuse every link'))
     .addOption(switchOption('--require-explicit-peer-trust', 'serve only people whom you have verified'))
     .addHelpText('after', examples('agent set --name "Studio PC" --deny-anonymous true'))
-    .action(lazily(load, 'changeSettings'));
+    .action(lazily(() => import('./settings.ts'), 'changeSettings'));
   agent
     .command('passcode')
     .description('set the passcode for managing this computer from elsewhere; takes NANO_PASSCODE, or asks')
     .option('--remove', 'remove it, which closes remote admin under the policy "restrict"')
-    .action(lazily(load, 'setPasscode'));
+    .action(lazily(() => import('./settings.ts'), 'setPasscode'));
   agent
     .command('unlock')
     .description('clear the lock that wrong passcodes have caused')
-    .action(lazily(load, 'unlock'));
+    .action(lazily(() => import('./settings.ts'), 'unlock'));
   managing(agent, 'rotate-secrets')
     .description('make new content keys, so that nothing in the cache of the relay is used again')
-    .action(lazily(load, 'rotateSecrets'));
+    .action(lazily(() => import('./settings.ts'), 'rotateSecrets'));
 }
 
 /** A command that also works on another of the account's computers. */

@@ -4,7 +4,12 @@ import {
   deleteDriveOperation,
   detachOperation,
 } from '../../../common/agents/admin-operations.ts';
-import { attachDrive, detachInGraphs, type ManagedAgent, shareFolder } from '../../../common/agents/sharing.ts';
+import {
+  attachDrive,
+  detachInGraphs,
+  type ManagedAgent,
+  shareFolder,
+} from '../../../common/agents/sharing.ts';
 import { describeAbilities, type Review, reviewWarnings } from '../../../common/agents/review.ts';
 import { folderName } from '../../../common/agents/wording.ts';
 import type { PeerClient } from '../../../common/client/peer-client.ts';
@@ -18,8 +23,13 @@ import { withOwnedTarget, withTarget } from './target.ts';
 
 export async function share(invocation: Invocation, typed: string): Promise<void> {
   const folder = invocation.folder(typed);
-  const room = await withOwnedTarget(invocation, (agent, client) => shareAsRoom(client, agent, folder, invocation.options));
-  invocation.print({ room: room.id, name: room.name, path: folder }, `The new room "${room.name}" shows ${folder}.`);
+  const room = await withOwnedTarget(invocation, (agent, client) =>
+    shareAsRoom(client, agent, folder, invocation.options),
+  );
+  invocation.print(
+    { room: room.id, name: room.name, path: folder },
+    `The new room "${room.name}" shows ${folder}.`,
+  );
 }
 
 /** Unless it is given a name, the room gets the folder's, with a number if another room has that. */
@@ -50,7 +60,10 @@ export async function listFolders(invocation: Invocation, typed?: string): Promi
 export async function createDrive(invocation: Invocation, typed: string): Promise<void> {
   const path = invocation.folder(typed);
   const drive = await withTarget(invocation, (agent) => agent.run(createDriveOperation, { path }));
-  invocation.print(drive, `${drive.path} is a drive. To show it in a room: nano-share agent attach FOLDER ROOM`);
+  invocation.print(
+    drive,
+    `${drive.path} is a drive. To show it in a room: nano-share agent attach FOLDER ROOM`,
+  );
 }
 
 export async function removeDrive(invocation: Invocation, typed: string): Promise<void> {
@@ -68,14 +81,17 @@ export async function attach(invocation: Invocation, typed: string, roomName: st
     const review = await client.agents.review((await client.rooms.find(roomName)).id);
     const { room } = review;
     if (invocation.interactive) for (const line of reviewLines(review)) invocation.note(line);
-    await invocation.confirm(`Give this folder to ${review.members.map(({ username }) => username).join(', ')}?`);
+    await invocation.confirm(
+      `Give this folder to ${review.members.map(({ username }) => username).join(', ')}?`,
+    );
     await attachDrive(client, agent, { folder, room: room.id, reviewed: room.heads });
     invocation.print({ room: room.id, path: folder }, `The room "${room.name}" shows ${folder}.`);
   });
 }
 
 export async function detach(invocation: Invocation, typed: string): Promise<void> {
-  const findRoom = (): Promise<Id> => withClient(invocation.home, async (client) => (await client.rooms.find(typed)).id);
+  const findRoom = (): Promise<Id> =>
+    withClient(invocation.home, async (client) => (await client.rooms.find(typed)).id);
   const room = idSchema.safeParse(typed).data ?? (await findRoom());
   await withTarget(invocation, async (agent) => {
     await agent.run(detachOperation, { room });

@@ -22,7 +22,10 @@ export async function requireLocalAgent(place: AgentPlace): Promise<LocalAgent> 
 }
 
 /** Runs `work` on the running agent, or else on one that is started for just this long. */
-export async function withLocalAgent<T>(place: AgentPlace, work: (agent: LocalAgent) => Promise<T>): Promise<T> {
+export async function withLocalAgent<T>(
+  place: AgentPlace,
+  work: (agent: LocalAgent) => Promise<T>,
+): Promise<T> {
   const running = await findLocalAgent(place);
   if (running) return work(running);
   const { Agent } = await import('../../agent.ts');

@@ -24,7 +24,9 @@ export async function pair(invocation: Invocation, typedUrl?: string): Promise<v
 
 export async function pairByLink(invocation: Invocation, agent: LocalAgent, relayUrl: string): Promise<void> {
   const { token } = await agent.run(beginPairingCall, { relayUrl });
-  invocation.note('Open this link in a browser where you are signed in. It works once, and only while this waits.');
+  invocation.note(
+    'Open this link in a browser where you are signed in. It works once, and only while this waits.',
+  );
   invocation.note(new URL(`#/pair/${token}`, relayUrl).href);
   await agent.run(awaitPairingCall, {});
   await agent.run(awaitOnlineCall, {});

@@ -9,8 +9,13 @@ import { withTarget } from './target.ts';
 
 export async function changeSettings(invocation: Invocation): Promise<void> {
   const { name, denyAnonymous, requireExplicitPeerTrust } = invocation.options;
-  const toBoolean = (value?: string): boolean | undefined => (value === undefined ? undefined : value === 'true');
-  const change = { name, denyAnonymous: toBoolean(denyAnonymous), requireVerified: toBoolean(requireExplicitPeerTrust) };
+  const toBoolean = (value?: string): boolean | undefined =>
+    value === undefined ? undefined : value === 'true';
+  const change = {
+    name,
+    denyAnonymous: toBoolean(denyAnonymous),
+    requireVerified: toBoolean(requireExplicitPeerTrust),
+  };
   if (Object.values(change).every((value) => value === undefined)) {
     throw new NanoError('invalid-input', 'Name a setting to change. See: nano-share agent set --help');
   }
@@ -19,9 +24,14 @@ export async function changeSettings(invocation: Invocation): Promise<void> {
 }
 
 export async function setPasscode(invocation: Invocation): Promise<void> {
-  const passcode = invocation.options.remove ? undefined : process.env.NANO_PASSCODE || (await askNewPasscode(invocation));
+  const passcode = invocation.options.remove
+    ? undefined
+    : process.env.NANO_PASSCODE || (await askNewPasscode(invocation));
   await withLocalAgent(invocation.place, (agent) => agent.run(setPasscodeCall, { passcode }));
-  invocation.print({ passcode: passcode ? 'set' : 'none' }, `The passcode is ${passcode ? 'set' : 'removed'}.`);
+  invocation.print(
+    { passcode: passcode ? 'set' : 'none' },
+    `The passcode is ${passcode ? 'set' : 'removed'}.`,
+  );
 }
 
 export async function unlock(invocation: Invocation): Promise<void> {

@@ -54,27 +54,42 @@ export async function showStatus(invocation: Invocation): Promise<void> {
 export async function showDrives(invocation: Invocation): Promise<void> {
   const { drives } = await withTarget(invocation, (agent) => agent.run(statusOperation, {}));
   const named = drivesWithNames(drives, await accountIfAny(invocation));
-  invocation.print(named, named.length > 0 ? driveLines(named) : 'No drives yet. Run: nano-share agent share FOLDER');
+  invocation.print(
+    named,
+    named.length > 0 ? driveLines(named) : 'No drives yet. Run: nano-share agent share FOLDER',
+  );
 }
 
-async function localReport(invocation: Invocation, { id, paired, connection, run }: LocalAgent): Promise<Report> {
+async function localReport(
+  invocation: Invocation,
+  { id, paired, connection, run }: LocalAgent,
+): Promise<Report> {
   const online = connection.status === 'online';
   const [status, account] = await Promise.all([run(statusOperation, {}), accountIfAny(invocation)]);
   const problem = paired ? connection.error?.message : 'It is not paired yet. Run: nano-share agent setup';
-  return { account, status, agent: { id, online, local: true, owner: paired?.username, problem, url: paired?.relayUrl } };
+  return {
+    account,
+    status,
+    agent: { id, online, local: true, owner: paired?.username, problem, url: paired?.relayUrl },
+  };
 }
 
 async function remoteReport({ home, options: { computer } }: Invocation): Promise<Report> {
   const report = async (client: PeerClient): Promise<Report> => {
     const account = await accountOf(client);
-    const found = computer ? await findAgent(client, computer) : (await client.agents.list()).find(({ online }) => online);
+    const found = computer
+      ? await findAgent(client, computer)
+      : (await client.agents.list()).find(({ online }) => online);
     if (!found) return { account };
     const status = await client.agents.status(found.id);
     return { account, status, agent: { id: found.id, online: true, local: false, owner: account.username } };
   };
   return withClient(home, report).catch((error) => {
     if (computer || !hasCode(error, 'not-signed-in')) throw error;
-    throw new NanoError('not-signed-in', 'Nothing is set up here yet. Run "nano-share up" or "nano-share login URL".');
+    throw new NanoError(
+      'not-signed-in',
+      'Nothing is set up here yet. Run "nano-share up" or "nano-share login URL".',
+    );
   });
 }
 
@@ -105,7 +120,9 @@ function warningsOf({ agent, status, account }: Report): string[] {
   const rivals = rivalClaims(agent.id, status, account?.rooms ?? []).map(({ room, roomName }) => {
     return `Two computers claim the room "${roomName}", and the other one serves it. To end this one's claim: nano-share agent detach ${room}`;
   });
-  const readOnly = status.readOnly ? 'remote.yml is read-only, so admin commands cannot change it.' : undefined;
+  const readOnly = status.readOnly
+    ? 'remote.yml is read-only, so admin commands cannot change it.'
+    : undefined;
   return [agent.problem, status.settingsProblem, readOnly, ...rivals, ...status.index.notes].filter(
     (line) => line !== undefined,
   );
@@ -115,7 +132,10 @@ type NamedDrive = { path: string; problem?: string; rooms: { id: Id; name?: stri
 
 function drivesWithNames(drives: AgentStatus['drives'], account?: AccountView): NamedDrive[] {
   const nameOf = (room: Id): string | undefined => account?.rooms.find(({ id }) => id === room)?.name;
-  return drives.map((drive) => ({ ...drive, rooms: drive.rooms.map((room) => ({ ...room, name: nameOf(room.id) })) }));
+  return drives.map((drive) => ({
+    ...drive,
+    rooms: drive.rooms.map((room) => ({ ...room, name: nameOf(room.id) })),
+  }));
 }
 
 function driveLines(drives: NamedDrive[]): string[] {

@@ -41,8 +41,10 @@ export async function findAgent(client: PeerClient, nameOrId: string): Promise<A
   const fold = (name: string): string => name.normalize('NFC').trim().toLowerCase();
   const agents = await client.agents.list();
   const [found, another] = agents.filter(({ id, name }) => id === nameOrId || fold(name) === fold(nameOrId));
-  if (!found) throw new NanoError('not-found', `You have no computer "${nameOrId}". See: nano-share agent list`);
-  if (another) throw new NanoError('invalid-input', `Several computers are called "${nameOrId}". Give the id.`);
+  if (!found)
+    throw new NanoError('not-found', `You have no computer "${nameOrId}". See: nano-share agent list`);
+  if (another)
+    throw new NanoError('invalid-input', `Several computers are called "${nameOrId}". Give the id.`);
   return found;
 }
 
@@ -54,7 +56,11 @@ function remoteAgent(invocation: Invocation, client: PeerClient, { id }: AgentVi
       return await client.channels.admin(id, operation, params, { passcode });
     } catch (error) {
       if (!hasCode(error, 'needs-passcode')) throw error;
-      passcode = await ask(invocation, { message: 'Passcode of that computer', instead: 'Set NANO_PASSCODE', hidden: true });
+      passcode = await ask(invocation, {
+        message: 'Passcode of that computer',
+        instead: 'Set NANO_PASSCODE',
+        hidden: true,
+      });
       return run(operation, params);
     }
   };

@@ -16,7 +16,8 @@ export async function stopAgent(invocation: Invocation): Promise<void> {
   const agent = await requireLocalAgent(invocation.place);
   await agent.run(stopCall, {});
   for (let check = 0; await isInUse(agent.dataDir); check++) {
-    if (check === STOP_CHECKS) throw new NanoError('timeout', `The agent (process ${agent.pid}) is still stopping.`);
+    if (check === STOP_CHECKS)
+      throw new NanoError('timeout', `The agent (process ${agent.pid}) is still stopping.`);
     await sleep(STOP_CHECK_MS);
   }
   invocation.print({}, 'The agent has stopped.');

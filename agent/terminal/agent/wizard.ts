@@ -1,4 +1,8 @@
-import { configureOperation, createDriveOperation, statusOperation } from '../../../common/agents/admin-operations.ts';
+import {
+  configureOperation,
+  createDriveOperation,
+  statusOperation,
+} from '../../../common/agents/admin-operations.ts';
 import { NanoError } from '../../../common/errors.ts';
 import { setPasscodeCall } from '../../control/messages.ts';
 import { ask, choose } from '../accounts/questions.ts';
@@ -19,7 +23,10 @@ export async function setUp(invocation: Invocation, url?: string): Promise<void>
   await runWizard(invocation, url);
   const next = 'Start it with "nano-share agent run", or with the computer: nano-share agent service install';
   const running = (await findLocalAgent(invocation.place)) !== undefined;
-  invocation.print({ running }, running ? 'The agent is set up and running.' : ['The agent is set up.', next]);
+  invocation.print(
+    { running },
+    running ? 'The agent is set up and running.' : ['The agent is set up.', next],
+  );
 }
 
 /** Asks only for what is still missing, so that it can be run again. */
@@ -31,7 +38,9 @@ export function runWizard(invocation: Invocation, url?: string): Promise<void> {
     const { policy, passcode, readOnly } = await agent.run(statusOperation, {});
     if (readOnly) return;
     if (policy === 'restrict' && passcode === 'none') {
-      invocation.note('A passcode lets you manage this computer from the app. Leave it empty to allow that only here.');
+      invocation.note(
+        'A passcode lets you manage this computer from the app. Leave it empty to allow that only here.',
+      );
       const chosen = await askNewPasscode(invocation, true);
       if (chosen) await agent.run(setPasscodeCall, { passcode: chosen });
     }
@@ -46,7 +55,8 @@ async function askToPair(invocation: Invocation, agent: LocalAgent, typedUrl?: s
   const { url } = readRelayAddress(typedUrl ?? (await ask(invocation, address)));
   const { name: suggestion, readOnly } = await agent.run(statusOperation, {});
   const rename = (name: string): Promise<unknown> => agent.run(configureOperation, { name });
-  if (!readOnly) await ask(invocation, { message: 'A name for this computer', instead, suggestion, check: rename });
+  if (!readOnly)
+    await ask(invocation, { message: 'A name for this computer', instead, suggestion, check: rename });
   const choices = [
     { name: 'Sign in here', value: pairBySignIn },
     { name: 'Open a link in a browser where I am signed in', value: pairByLink },
@@ -60,8 +70,14 @@ async function askToPair(invocation: Invocation, agent: LocalAgent, typedUrl?: s
 async function askForFolder(invocation: Invocation, agent: LocalAgent): Promise<void> {
   // A folder that is dragged onto a terminal arrives in quotes.
   const folderOf = (typed: string): string => invocation.folder(typed.trim().replace(/^(['"])(.*)\1$/, '$2'));
-  const check = (typed: string): Promise<unknown> => agent.run(createDriveOperation, { path: folderOf(typed) });
-  const typed = await ask(invocation, { message: 'A folder to share (empty for none)', instead, optional: true, check });
+  const check = (typed: string): Promise<unknown> =>
+    agent.run(createDriveOperation, { path: folderOf(typed) });
+  const typed = await ask(invocation, {
+    message: 'A folder to share (empty for none)',
+    instead,
+    optional: true,
+    check,
+  });
   if (!typed) return;
   const room = await withClient(invocation.home, (client) => shareAsRoom(client, agent, folderOf(typed)));
   invocation.note(`The new room "${room.name}" shows it.`);
