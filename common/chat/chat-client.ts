@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { isTransient } from '../async/retry.ts';
 import type { PeerClient } from '../client/peer-client.ts';
 import type { Id } from '../encoding/schemas.ts';
+import { hasCode } from '../errors.ts';
 import { Table } from '../store/table.ts';
 import { markReadCall, postedNotice } from './calls.ts';
 import {
@@ -53,7 +54,10 @@ export class ChatClient {
       this.inBackground(this.receive(chat, message)),
     );
     client.connection.events.on('state', () => this.expire());
-    client.connection.events.on('online', () => this.inBackground(this.outbox.flushAll()));
+    client.connection.events.on('online', () => {
+      for (const log of this.logs.values()) this.inBackground(log.tip());
+      this.inBackground(this.outbox.flushAll());
+    });
     client.events.on('session.began', () => this.logs.clear());
     client.events.on('session.ended', () => this.logs.clear());
     client.events.on('rooms.changed', () => {
@@ -177,10 +181,11 @@ export class ChatClient {
     for (const log of this.logs.values()) log.current = false;
   }
 
-  private inBackground(work: Promise<void>): void {
+  private inBackground(work: Promise<unknown>): void {
     work.catch((error: unknown) => {
       const connected = this.client.connection.state.status === 'online';
-      if (connected && !isTransient(error)) this.client.platform.report(error);
+      const isOut = hasCode(error, 'not-permitted', 'not-found');
+      if (connected && !isOut && !isTransient(error)) this.client.platform.report(error);
     });
   }
 }

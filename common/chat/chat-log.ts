@@ -134,6 +134,7 @@ export class ChatLog {
   /** Gives a relay that was restored from a backup the messages that it lacks. */
   private async restore(tip: MessageRef, from: number): Promise<void> {
     try {
+      await this.parties.sync();
       for (const { message } of followChain(await this.held.since(from), tip, from).links) {
         await this.client.connection.call(postCall, { chat: this.chat, message, restored: true });
       }

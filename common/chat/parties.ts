@@ -24,6 +24,8 @@ export interface Standing {
 /** Who takes part in a chat, and its keys: all that differs between a room and a dialogue. */
 export interface Parties {
   conversation: Id;
+  /** Resolves once the relay has every change to the room that this device has. */
+  sync(): Promise<unknown>;
   sending(): Promise<{ heads: Id[]; epoch?: Id; key: Uint8Array }>;
   bundleOf(header: Header): Promise<Bundle | undefined>;
   /** The author's, at the heads that the message names. */
@@ -39,6 +41,7 @@ export function partiesOf(client: PeerClient, { kind, id }: Chat): Parties {
 function roomParties({ rooms }: PeerClient, room: Id): Parties {
   return {
     conversation: room,
+    sync: () => rooms.stateAt(room),
     sending: () => rooms.postingState(room),
     async bundleOf({ author, heads }) {
       const known = (await rooms.stateAt(room)).bundleOf(author);
@@ -75,6 +78,7 @@ function dialogueParties(client: PeerClient, partner: Id): Parties {
 
   return {
     conversation,
+    sync: async () => undefined,
     sending: async () => ({ heads: [], key: (await learn()).key }),
     async bundleOf({ author }) {
       if (author === partner) return (await learn()).bundle;
