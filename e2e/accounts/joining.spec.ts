@@ -36,6 +36,7 @@ test('an invited person registers by mail, loses every device, and recovers', as
   const link = linkIn((await smtp.take(email, /Confirm/)).text);
   const phone = await newProfile(PHONE);
   const recoveryKey = await test.step('confirm on a phone, and keep the recovery key', async () => {
+    await phone.addInitScript(() => (window.print = () => console.log(document.body.innerText)));
     await phone.goto(link);
     await phone.getByLabel('Email').fill(email);
     await phone.getByLabel('Password').fill(PASSWORD);
@@ -49,6 +50,9 @@ test('an invited person registers by mail, loses every device, and recovers', as
     const shown = (await phone.getByRole('code').textContent())!;
     const [download] = await Promise.all([phone.waitForEvent('download'), press(phone, 'Save')]);
     expect(await readFile(await download.path(), 'utf8')).toContain(`${shown}\n\nAccount: maria`);
+    const printed = phone.waitForEvent('console', (line) => line.text().includes(shown));
+    await press(phone, 'Print');
+    expect((await printed).text()).toMatch(/^Nano recovery key/);
     await expectAccessible(phone);
     await phone.context().close();
     return shown;

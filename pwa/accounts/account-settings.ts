@@ -21,6 +21,9 @@ export class AccountSettings extends NanoElement {
       nano-avatar {
         --avatar-size: 56px;
       }
+      .setting > nano-avatar + .grow {
+        flex-basis: 140px;
+      }
     `,
   ];
 
@@ -40,7 +43,7 @@ export class AccountSettings extends NanoElement {
       <section class="card stack">${this.renderProfile(account)} ${this.action.renderError()}</section>
       <section class="card">
         <ul class="list">
-          ${setting('Email', `${account.email}. Other people do not see it.`, html`<button @click=${openEmailDialog}>Change email</button>`)}
+          ${setting('Email', html`${account.email}<br />Other people do not see it.`, html`<button @click=${openEmailDialog}>Change email</button>`)}
           ${setting('Sign out', 'Removes your keys and saved files from this browser.', html`<button @click=${signOut}>Sign out</button>`)}
           ${setting(
             'Delete account',

@@ -39,8 +39,9 @@ export class NewPassword {
     const colour = strength && strength.score >= MINIMUM_SCORE ? 'var(--success)' : 'var(--danger)';
     return html`<div class="field">
       <label for="new-password" style="font-weight: inherit">${label}</label>
-      <div class="row">
+      <div style="position: relative">
         <input
+          style="padding-inline-end: var(--control-height)"
           id="new-password"
           name="password"
           type=${shown ? 'text' : 'password'}
@@ -54,6 +55,7 @@ export class NewPassword {
         <button
           type="button"
           class="icon"
+          style="position: absolute; inset-inline-end: 0"
           aria-label="Show password"
           aria-pressed=${shown}
           @click=${this.toggle}

@@ -52,7 +52,7 @@ export async function addAuthenticator(): Promise<void> {
     fields: () =>
       html`<div class="stack tight" style="justify-items: center; text-align: center">
           ${qrCode(uri, 'QR code for the authenticator app', 168)}
-          <code translate="no">${secret.replace(/.{4}(?!$)/g, '$& ')}</code>
+          <code translate="no" style="text-wrap: balance">${secret.replace(/.{4}(?!$)/g, '$& ')}</code>
         </div>
         ${codeField('app-code', 'Code from the app', 'The six digits that it shows for Nano.')}`,
     run: (factor, data) => nano.accounts.addAuthenticator(secret, String(data.get('app-code')), factor),

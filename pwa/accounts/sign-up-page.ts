@@ -73,13 +73,18 @@ export class SignUpPage extends NanoElement {
     </div>`;
   }
 
+  /** Someone may come from a room's invitation by way of the sign-in page. */
+  private get roomToken(): string | undefined {
+    return this.roomInvitation || /^#\/join\/([^/?]+)/.exec(returnPage() ?? '')?.[1];
+  }
+
   private refusal({ claimed, registration }: RelayInfo): string | undefined {
     if (!claimed)
       return 'This relay is new. Its first account is made with the link that it printed when it started.';
     if (registration === 'open' || this.operatorInvitation) return undefined;
     if (registration === 'closed')
       return 'Only whoever runs this relay can invite new people. Ask them for a link.';
-    return this.roomInvitation
+    return this.roomToken
       ? undefined
       : 'Ask someone in your team to invite you to a room, and open their link.';
   }
@@ -98,7 +103,7 @@ export class SignUpPage extends NanoElement {
 
   private async invitation(email: string): Promise<Invitation | undefined> {
     if (this.operatorInvitation) return { from: 'operator', token: this.operatorInvitation };
-    if (!this.roomInvitation) return undefined;
-    return { from: 'room', pass: await nano.links.registrationPass(this.roomInvitation, email) };
+    if (!this.roomToken) return undefined;
+    return { from: 'room', pass: await nano.links.registrationPass(this.roomToken, email) };
   }
 }

@@ -1,4 +1,4 @@
-import { TOTP, URI } from 'otpauth';
+import { type TOTP, URI } from 'otpauth';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { changeCall } from '../../common/accounts/messages.ts';
 import type { SecondFactor } from '../../common/accounts/schemas.ts';

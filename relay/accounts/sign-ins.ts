@@ -3,6 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { storedSalt } from '../../common/accounts/account-keys.ts';
 import { openRecoveryCall, recoverCall, saltCall, signInCall } from '../../common/accounts/entry-messages.ts';
 import type { Lock, NewSession, WrappedAccount } from '../../common/accounts/schemas.ts';
+import { sleep } from '../../common/async/sleep.ts';
 import { verify } from '../../common/crypto/signature.ts';
 import { randomSecret } from '../../common/crypto/suite.ts';
 import type { Id } from '../../common/encoding/schemas.ts';
@@ -15,6 +16,7 @@ import { guessingMail } from './mails.ts';
 import { MINUTE_MS, opens, tokenHash } from './tokens.ts';
 
 const RECOVERY_LIFETIME_MS = 5 * MINUTE_MS;
+const ANSWER_FLOOR_MS = 30;
 const MAX_OPEN_RECOVERIES = 10_000;
 
 /** The two ways into an account: its password and its recovery key. Neither tells which addresses exist. */
@@ -29,13 +31,15 @@ export class SignIns {
     private readonly accounts: Accounts,
   ) {
     const { calls } = relay.server;
-    calls.handle(saltCall, async ({ email }) => {
-      const fake = accounts.secrets.fakeSaltInput(email);
-      return { salt: storedSalt((await accounts.directory.byEmail(email))?.password.saltInput ?? fake) };
-    });
-    calls.handle(signInCall, (params, request) => this.signIn(params, request));
-    calls.handle(openRecoveryCall, (params, request) => this.openRecovery(params, request));
+    calls.handle(saltCall, ({ email }) => unhurried(() => this.salt(email)));
+    calls.handle(signInCall, (params, request) => unhurried(() => this.signIn(params, request)));
+    calls.handle(openRecoveryCall, (params, request) => unhurried(() => this.openRecovery(params, request)));
     calls.handle(recoverCall, (params, request) => this.recover(params, request));
+  }
+
+  private async salt(email: string): Promise<ResultOf<typeof saltCall>> {
+    const fake = this.accounts.secrets.fakeSaltInput(email);
+    return { salt: storedSalt((await this.accounts.directory.byEmail(email))?.password.saltInput ?? fake) };
   }
 
   private async signIn(
@@ -71,8 +75,7 @@ export class SignIns {
       if ((await throttle.guess(counted, () => opens(authKey, account?.password))) && account) return account;
     } catch (error) {
       if (!hasCode(error, 'rate-limited')) throw error;
-      // After the answer has left, so that its timing is the same for an unknown address.
-      if (account) setImmediate(() => this.mailUnlockPass(email));
+      if (account) this.mailUnlockPass(email);
       const wayIn = 'If this address has an account, it was mailed a link that lets you in sooner.';
       throw new NanoError('rate-limited', `${error.message} ${wayIn}`);
     }
@@ -136,6 +139,16 @@ export class SignIns {
       this.accounts.tellOfChange(account, 'Your recovery key was used to set a new password.');
       return sessions.open(recovered, device, request);
     });
+  }
+}
+
+/** Reading a record takes longer than finding none. Waiting out a timer that began before either hides that. */
+async function unhurried<T>(work: () => Promise<T>): Promise<T> {
+  const floor = sleep(ANSWER_FLOOR_MS);
+  try {
+    return await work();
+  } finally {
+    await floor;
   }
 }
 
