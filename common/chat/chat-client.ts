@@ -126,8 +126,8 @@ export class ChatClient {
   /** For a removal or a leaving: nothing after this message is accepted from that person. */
   async lastMessageOf(room: Id): Promise<Id | undefined> {
     const log = this.logOf({ kind: 'room', id: room });
-    await log.catchUp();
-    return (await log.tip())?.id;
+    await log.catchUp().catch(() => undefined); // A relay that stalls must not hold up a removal.
+    return (await log.held.position())?.tip?.id;
   }
 
   /** Drops what this device holds of a room that the account is no longer in. */

@@ -78,13 +78,15 @@ export type Label =
   | 'channel/client-to-agent'
   | 'channel/agent-to-client'
   | 'channel/message'
-  | 'channel/request-hash'
   // Content
   | 'content/cache-key'
   | 'content/part-key'
   | 'content/version'
   | 'content/chunk'
   | 'content/chunk-signature'
+  | 'content/stamp'
+  | 'content/upload-id'
+  | 'content/upload-record'
   | 'content/upload-key'
   | 'content/upload-chunk'
   | 'content/upload-digest';

@@ -34,7 +34,7 @@ test('two people chat, one of them on a phone', async ({ page, stack, signIn, ne
     await page.keyboard.type('See https://example.org/a.');
     await page.keyboard.press('Enter');
     await expect(page.getByRole('log').getByRole('link')).toHaveAttribute('href', 'https://example.org/a');
-    await expect(phone.getByRole('main').getByRole('link', { name: /1 unread/ })).toBeVisible();
+    await expect(phone.getByRole('link', { name: /1 unread/ })).toBeVisible();
     await phone.getByRole('button', { name: 'Open', exact: true }).click();
     await expect(phone.getByText('New messages')).toBeVisible();
     await expect(message(phone, 'bold').locator('.text')).toHaveText(`${MARKUP}\nSee https://example.org/a.`);

@@ -118,7 +118,7 @@ function renderQuote({ index, id }: MessageRef, { timeline, seek }: RowContext):
   const summary = quoted
     ? `${timeline.people.get(quoted.author)?.username}: ${quoted.deletedBy ? 'deleted' : excerpt(quoted)}`
     : 'In reply to an earlier message';
-  return html`<button class="quiet quote" @click=${() => seek(index)}>
+  return html`<button class="quote" @click=${() => seek(index)}>
     <span class="truncate">${summary}</span>
   </button>`;
 }

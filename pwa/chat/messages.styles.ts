@@ -82,6 +82,8 @@ export const messageStyles: CSSResult = css`
     border: 0;
     border-left: 2px solid var(--border-strong);
     border-radius: 0;
+    background: none;
+    box-shadow: none;
     color: var(--text-muted);
     font-size: 0.8125rem;
     font-weight: 400;

@@ -54,6 +54,9 @@ export class Frame extends NanoElement {
   }
 
   override updated(): void {
+    this.renderRoot
+      .querySelector('.tabs [aria-current]')
+      ?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
     const unread = (this.summaries.value ?? []).reduce((sum, summary) => sum + summary.unread, 0);
     document.title = `${unread > 0 ? `(${unread}) ` : ''}${this.view.value?.name ?? this.route.title} · Nano`;
   }

@@ -8,6 +8,10 @@ import { icon } from './icon.ts';
 import type { MenuEntry, MenuItem } from './menu.ts';
 import { attempt } from './toast.ts';
 
+const PHONE_PIXELS = 560;
+const MARGIN_PIXELS = 8;
+const ROW_PIXELS = 44;
+
 @customElement('nano-menu')
 class MenuPopup extends NanoElement {
   static override styles = css`
@@ -39,6 +43,19 @@ class MenuPopup extends NanoElement {
       border: 0;
       border-top: 1px solid var(--border);
     }
+    @media (pointer: coarse) {
+      .shortcut {
+        display: none;
+      }
+    }
+    @media (max-width: ${PHONE_PIXELS}px) {
+      wa-dropdown::part(menu) {
+        width: calc(100vw - 24px);
+        max-width: none;
+        border-radius: 16px;
+        box-shadow: 0 0 0 100vmax #0c0d1280;
+      }
+    }
   `;
 
   @property({ attribute: false }) anchor!: DOMRect;
@@ -52,8 +69,8 @@ class MenuPopup extends NanoElement {
   }
 
   override render(): TemplateResult {
-    const { x, y, width, height } = this.anchor;
-    const placement = width > 0 && x > innerWidth / 2 ? 'bottom-end' : 'bottom-start';
+    const { box, placement } = place(this.anchor, this.entries);
+    const { x, y, width, height } = box;
     return html`<wa-dropdown
       placement=${placement}
       distance="4"
@@ -85,6 +102,17 @@ class MenuPopup extends NanoElement {
   }
 }
 
+/** Under or above the anchor where it fits, and else over it. On a phone it is a sheet at the bottom. */
+function place(anchor: DOMRect, entries: unknown[]): { box: DOMRect; placement: string } {
+  const bottom = innerHeight - MARGIN_PIXELS;
+  if (innerWidth <= PHONE_PIXELS) return { box: new DOMRect(innerWidth / 2, bottom), placement: 'top' };
+  const side = anchor.width > 0 && anchor.x > innerWidth / 2 ? 'end' : 'start';
+  const needed = entries.length * ROW_PIXELS;
+  if (Math.max(anchor.top, bottom - anchor.bottom) >= needed)
+    return { box: anchor, placement: `bottom-${side}` };
+  return { box: new DOMRect(anchor.x, bottom, anchor.width), placement: `top-${side}` };
+}
+
 function renderItem(item: MenuItem, index: number): TemplateResult {
   return html`<wa-dropdown-item
     value=${index}
@@ -94,7 +122,9 @@ function renderItem(item: MenuItem, index: number): TemplateResult {
   >
     ${item.icon ? html`<span slot="icon">${icon(item.icon)}</span>` : nothing} ${item.label}
     ${item.disabled ? html`<small>${item.disabled}</small>` : nothing}
-    <span slot="details" aria-hidden="true">${item.checked ? icon(Check) : item.shortcut}</span>
+    <span slot="details" aria-hidden="true"
+      >${item.checked ? icon(Check) : html`<span class="shortcut">${item.shortcut}</span>`}</span
+    >
   </wa-dropdown-item>`;
 }
 

@@ -28,6 +28,9 @@ export class HomePage extends NanoElement {
       padding: 0;
       list-style: none;
     }
+    .row > h2 {
+      flex: 1 0 200px;
+    }
     a.card {
       gap: 12px;
       padding: 16px;
@@ -63,7 +66,7 @@ function renderEntries(entries: WorkspaceEntry[]): TemplateResult {
     return emptyState({ icon: UsersRound, title: 'No rooms yet', text, actions });
   }
   return html`<div class="row wrap">
-      <h2 class="grow">Rooms and people</h2>
+      <h2>Rooms and people</h2>
       ${actions}
     </div>
     <ul>

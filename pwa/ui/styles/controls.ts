@@ -26,7 +26,6 @@ export const controlStyles: CSSResult = css`
     font-weight: 500;
     text-decoration: none;
     cursor: pointer;
-    transition: background-color 0.1s;
     --icon-size: 16px;
   }
   :where(button:enabled, .button):hover {
