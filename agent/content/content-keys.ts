@@ -33,5 +33,5 @@ export function transferKeys(epoch: Id, identity: ContentIdentity): ReturnType<t
 
 /** It leaves out the epoch, so that a download goes on when somebody else is removed. */
 export function stampOf(secret: Uint8Array, identity: ContentIdentity): Id {
-  return toBase32(deriveKey(secret, 'content/version', identity));
+  return toBase32(deriveKey(secret, 'content/stamp', identity));
 }

@@ -130,7 +130,7 @@ export class Uploads {
     work: (context: Context) => Promise<T>,
   ): Promise<T> {
     const { room, principal, grant } = request;
-    const id = hashId('content/upload-key', [principal.id, room, uploadId]);
+    const id = hashId('content/upload-id', [principal.id, room, uploadId]);
     return this.sessions.queue.run(id, async () => {
       this.busy.add(id);
       try {
@@ -184,5 +184,5 @@ export class Uploads {
 
 /** With the content in it, an id that is used again for something else cannot pass for a finished upload. */
 function journalKey({ id }: Context, { path, modified, digest }: Finished): Id {
-  return hashId('content/upload-digest', { id, path, modified, digest });
+  return hashId('content/upload-record', { id, path, modified, digest });
 }
