@@ -51,7 +51,6 @@ test('a folder of 100,000 entries scrolls, sorts and keeps its place', async ({ 
   await page.keyboard.press('ControlOrMeta+a');
   await expect(page.getByRole('group', { name: 'Selection' })).toContainText('100,001 selected');
   await files.button('Show as a grid').click();
-  await page.keyboard.press('Tab');
   await files.list.press('End');
   await expect(files.row('a new one.txt')).toBeInViewport();
   expect(await files.names.count()).toBeLessThan(MOST_ROWS_DRAWN);

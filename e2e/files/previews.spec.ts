@@ -38,7 +38,7 @@ test('each kind of file has a preview, and none runs a script', async ({ page, c
 
   await files.open('1.pdf');
   await expect(preview.getByText('Chapter 1', { exact: true })).toBeVisible();
-  await preview.getByRole('document').press('End');
+  await page.keyboard.press('End');
   await expect(preview.getByText('Chapter 30')).toBeVisible();
   await expect(preview).toContainText('Page 30 of 30');
   expect(await preview.locator('canvas').count()).toBeLessThan(6);

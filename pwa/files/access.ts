@@ -9,6 +9,8 @@ export interface Access {
   canEdit: boolean;
   isOwner: boolean;
   isGuest: boolean;
+  /** A guest who was given one file has that file as the top. */
+  isOneFile: boolean;
 }
 
 export function liveAccess(host: ReactiveControllerHost & { room: string }): Live<Access> {
@@ -22,6 +24,7 @@ export function liveAccess(host: ReactiveControllerHost & { room: string }): Liv
         canEdit: can.write,
         isOwner: can.own,
         isGuest: link !== undefined,
+        isOneFile: link?.kind === 'file',
       };
     },
   });

@@ -5,6 +5,7 @@ import type { Entry } from '../../common/drive/entry.ts';
 import { hasCode, messageOf } from '../../common/errors.ts';
 import { download, fileUrl } from '../bridge/file-urls.ts';
 import { NanoElement } from '../ui/element.ts';
+import { focusedElement } from '../ui/focus.ts';
 import { icon } from '../ui/icon.ts';
 import { emptyState, errorState } from '../ui/states.ts';
 import { attempt } from '../ui/toast.ts';
@@ -33,6 +34,12 @@ export abstract class FileView extends NanoElement {
   override disconnectedCallback(): void {
     super.disconnectedCallback();
     this.lifetime.abort();
+  }
+
+  /** A document takes the focus from the preview's frame, so that keys scroll it, but not from a button. */
+  override updated(): void {
+    if (!focusedElement()?.matches('[role=dialog]')) return;
+    this.renderRoot.querySelector<HTMLElement>('[role=document]')?.focus();
   }
 
   /** A format that cannot be shown offers a download. Anything else offers another try. */

@@ -99,6 +99,7 @@ export class PdfView extends FileView {
       disableAutoFetch: true,
       disableStream: true,
       isEvalSupported: false,
+      useSystemFonts: false,
       cMapUrl: `${pdfjsFolder}cmaps/`,
       iccUrl: `${pdfjsFolder}iccs/`,
       standardFontDataUrl: `${pdfjsFolder}standard_fonts/`,

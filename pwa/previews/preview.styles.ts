@@ -4,7 +4,7 @@ export const previewStyles: CSSResult = css`
   .preview {
     position: fixed;
     inset: 0;
-    z-index: 40;
+    z-index: 30;
     display: flex;
     flex-direction: column;
     padding: env(safe-area-inset-top) env(safe-area-inset-right) env(safe-area-inset-bottom)

@@ -18,7 +18,7 @@ import { icon, iconButton } from '../ui/icon.ts';
 import { Live } from '../ui/live.ts';
 import { openMenu } from '../ui/menu.ts';
 import { emptyState, errorState } from '../ui/states.ts';
-import { coverPage } from './cover-page.ts';
+import { coverPage, isFocusInUse } from './cover-page.ts';
 import { PreviewGestures } from './gestures.ts';
 import { previewStyles } from './preview.styles.ts';
 import { viewOf } from './views.ts';
@@ -101,7 +101,7 @@ export class Preview extends NanoElement {
     const { entry, stage, path } = this;
     if (this.editing) this.edited = entry;
     if (entry?.type === 'folder') navigate(folderHref(stage.room, path), { replace: true });
-    if (!this.matches(':focus-within')) this.takeFocus();
+    if (!isFocusInUse()) this.frame.focus();
   }
 
   override render(): TemplateResult {
@@ -180,11 +180,6 @@ export class Preview extends NanoElement {
     const state: unknown = history.state;
     navigate(previewHref(this.stage.room, path, { edit }), { replace: true });
     history.replaceState(state, '');
-  }
-
-  /** Dialogs and menus lie outside the preview, and keep the focus while they are open. */
-  private takeFocus(): void {
-    if (!document.activeElement?.matches('nano-dialog, nano-menu, nano-toasts')) this.frame.focus();
   }
 }
 

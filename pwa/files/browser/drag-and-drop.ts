@@ -1,8 +1,8 @@
-import type { ReactiveController, ReactiveControllerHost } from 'lit';
+import { html, nothing, type ReactiveController, type ReactiveControllerHost } from 'lit';
 import { isWithin, parentOf } from '../../../common/drive/path.ts';
 import { droppedItems } from '../../transfers/dropped-files.ts';
 import { attempt } from '../../ui/toast.ts';
-import { describe } from '../operations/batch.ts';
+import { describe, describeFolder } from '../operations/batch.ts';
 import { copyInto, moveInto } from '../operations/move-and-copy.ts';
 import { uploadInto } from '../operations/upload.ts';
 
@@ -16,10 +16,17 @@ interface Host extends ReactiveControllerHost, HTMLElement {
   selectedPaths: string[];
 }
 
+interface Drop {
+  element?: HTMLElement;
+  folder: string;
+  isUpload: boolean;
+  effect: 'move' | 'copy' | 'none';
+}
+
 /** Drops onto any element with a `data-folder`, or else into the open folder. */
 export class DragAndDrop implements ReactiveController {
   /** The folder that files from the computer are hovering over. */
-  uploadTarget?: string;
+  private uploadTarget?: string;
   private dragged: string[] = [];
   private highlighted?: HTMLElement;
   private listening?: AbortController;
@@ -41,6 +48,14 @@ export class DragAndDrop implements ReactiveController {
 
   hostDisconnected(): void {
     this.listening?.abort();
+  }
+
+  /** Says where the files under the pointer would go. */
+  renderHint(): unknown {
+    if (this.uploadTarget === undefined) return nothing;
+    return html`<div class="drop-zone ${this.uploadTarget === this.host.folder ? 'here' : ''}">
+      <span class="truncate">Drop to upload to ${describeFolder(this.uploadTarget)}</span>
+    </div>`;
   }
 
   private started({ dataTransfer, defaultPrevented }: DragEvent): void {
@@ -100,11 +115,4 @@ export class DragAndDrop implements ReactiveController {
     if (uploadTarget !== this.uploadTarget) this.host.requestUpdate();
     this.uploadTarget = uploadTarget;
   }
-}
-
-interface Drop {
-  element?: HTMLElement;
-  folder: string;
-  isUpload: boolean;
-  effect: 'move' | 'copy' | 'none';
 }

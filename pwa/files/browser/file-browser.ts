@@ -2,7 +2,7 @@ import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { keyed } from 'lit/directives/keyed.js';
 import type { Entry, Order } from '../../../common/drive/entry.ts';
-import { joinPath, nameOf, parentOf, quoted, relativeTo } from '../../../common/drive/path.ts';
+import { joinPath, nameOf, parentOf, relativeTo } from '../../../common/drive/path.ts';
 import { hasCode } from '../../../common/errors.ts';
 import { counted } from '../../../common/wording/amounts.ts';
 import '../../previews/preview.ts';
@@ -96,12 +96,11 @@ export class FileBrowser extends NanoElement {
 
   override updated(): void {
     const { list, awaited } = this;
-    if (!this.previewing && hasCode(this.contents.error, 'not-a-folder')) {
-      navigate(previewHref(this.room, this.path), { replace: true });
-    }
+    const isFile = this.access.value?.isOneFile || hasCode(this.contents.error, 'not-a-folder');
+    if (isFile && !this.previewing) navigate(previewHref(this.room, this.path), { replace: true });
     // Opening a folder or closing a preview takes away the element that had the focus.
-    if (!this.previewing && list && focusedElement() === document.body)
-      void list.updateComplete.then(() => list.focus());
+    const hasLostFocus = !this.previewing && focusedElement() === document.body;
+    if (hasLostFocus) void list?.updateComplete.then(() => list.focus());
     if (list && awaited && this.selection.indexOf(awaited.name) >= 0) {
       this.awaited = undefined;
       void list.goTo(awaited.name, awaited);
@@ -115,7 +114,7 @@ export class FileBrowser extends NanoElement {
     const preview = html`<nano-preview
       .stage=${stage}
       .path=${this.path}
-      .editing=${this.editing}
+      .editing=${this.editing && stage.access.canEdit}
       .siblings=${this.contents.listing?.entries ?? NO_ENTRIES}
     ></nano-preview>`;
     return html`${this.renderFolder(this.toolbarOn(stage))}${this.previewing ? preview : nothing}`;
@@ -125,9 +124,11 @@ export class FileBrowser extends NanoElement {
     const { room, folder, selection } = this;
     const { listing, error } = this.contents;
     const { access } = toolbar.stage;
-    const { uploadTarget } = this.drops;
     const summary =
       selection.size > 0 ? `${selection.size} selected` : listing && counted(listing.total, 'item');
+    const content = listing?.total
+      ? this.renderList(toolbar)
+      : html`<div class="instead">${this.renderState(toolbar.stage)}</div>`;
     return html`<div class="folder">
       <div class="toolbar row" ?hidden=${hasCode(error, 'no-drive', 'not-permitted')}>
         <nano-breadcrumbs
@@ -138,10 +139,9 @@ export class FileBrowser extends NanoElement {
         ></nano-breadcrumbs>
         ${toolbarButtons(toolbar)}
       </div>
-      ${listing ? savedListingNotice(listing) : nothing}
-      ${listing?.total ? keyed(`${room}/${folder}`, this.renderList(toolbar)) : html`<div class="instead">${this.renderState(toolbar.stage)}</div>`}
+      ${listing ? savedListingNotice(listing) : nothing} ${keyed(`${room}/${folder}`, content)}
       ${selection.size > 0 ? selectionBar(selection, this.selectionCommands) : nothing}
-      ${uploadTarget === undefined ? nothing : html`<div class="drop-zone ${uploadTarget === folder ? 'here' : ''}"><span class="truncate">Drop to upload to ${uploadTarget === '' ? 'the top folder' : quoted(nameOf(uploadTarget))}</span></div>`}
+      ${this.drops.renderHint()}
       <p class="visually-hidden" role="status">${summary}</p>
     </div>`;
   }
@@ -158,6 +158,8 @@ export class FileBrowser extends NanoElement {
     const { listing, order, isCurrent } = this.contents;
     const showMenu = ({ detail: { source, entries } }: CustomEvent<MenuRequest>): void =>
       openMenu(source, entries.length > 0 ? menuOf(this.commandsFor(entries)) : backgroundMenu(toolbar));
+    const sort = ({ detail: by }: CustomEvent<Order['by']>): void =>
+      toolbar.prefer({ order: orderAfterChoosing(by, this.preferences.order) });
     return html`<nano-file-list
       .room=${this.room}
       .folder=${this.folder}
@@ -170,7 +172,7 @@ export class FileBrowser extends NanoElement {
       .movable=${this.acceptsDrops}
       @open=${({ detail }: CustomEvent<Entry>) => this.open(detail)}
       @menu=${showMenu}
-      @sort=${({ detail }: CustomEvent<Order['by']>) => toolbar.prefer({ order: orderAfterChoosing(detail, this.preferences.order) })}
+      @sort=${sort}
       @in-sight=${({ detail }: CustomEvent<Entry[]>) => this.sizes.want(isCurrent ? detail : [])}
     ></nano-file-list>`;
   }
@@ -185,7 +187,8 @@ export class FileBrowser extends NanoElement {
         pinOver: (path) => this.marks.pinOver(path),
         open: (entry) => this.open(entry),
         arrived: (path) => {
-          this.awaited = { name: nameOf(path), select: true };
+          // With a selection, a finger's next tap would not open it.
+          this.awaited = { name: nameOf(path), select: !matchMedia('(pointer: coarse)').matches };
           this.requestUpdate();
         },
         departed: () => this.selection.clear(),

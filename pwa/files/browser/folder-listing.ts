@@ -47,6 +47,12 @@ export class FolderListing implements ReactiveController {
     return this.visit?.rank === RANKS.current && !this.listing?.offline;
   }
 
+  /** Whether asking again could get a better answer without anything having been announced. */
+  private get mayMend(): boolean {
+    if (!this.error) return this.listing?.offline !== undefined;
+    return !hasCode(this.error, 'not-a-folder', 'no-drive', 'not-permitted', 'revoked', 'expired');
+  }
+
   hostConnected(): void {
     const refreshIfOurs = ({ room, path }: { room: string; path: string }): void => {
       if (room === this.visit?.room && path === this.visit.path) this.refresh();
@@ -54,7 +60,7 @@ export class FolderListing implements ReactiveController {
     this.subscriptions = [
       nano.on('drives.changed', refreshIfOurs),
       nano.on('connection.changed', this.refresh),
-      nano.on('rooms.changed', this.refresh),
+      nano.on('rooms.changed', ({ room }) => room === this.visit?.room && this.refresh()),
       nano.on('worker.restarted', this.refresh),
     ];
     this.host.requestUpdate();
@@ -114,7 +120,7 @@ export class FolderListing implements ReactiveController {
     visit.loading = false;
     if (visit !== this.visit) return;
     if (visit.changedMeanwhile) this.refresh();
-    else if (this.error || this.listing?.offline) this.retryTimer = setTimeout(this.refresh, RETRY_MS);
+    else if (this.mayMend) this.retryTimer = setTimeout(this.refresh, RETRY_MS);
   }
 
   private show(visit: Visit, listing: Listing, rank: number): void {

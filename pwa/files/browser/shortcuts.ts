@@ -45,7 +45,7 @@ export class Shortcuts implements ReactiveController {
   }
 
   private readonly keyPressed = (event: KeyboardEvent): void => {
-    if (event.defaultPrevented || isKeyTaken(event)) return;
+    if (event.defaultPrevented || event.repeat || isKeyTaken(event)) return;
     const modifier = event.ctrlKey || event.metaKey ? 'Command+' : event.altKey ? 'Alt+' : '';
     const action = this.actionFor(modifier + (event.key.length === 1 ? event.key.toLowerCase() : event.key));
     if (!action) return;

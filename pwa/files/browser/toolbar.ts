@@ -57,7 +57,9 @@ export function selectionBar(selection: Selection<Entry>, commands: Commands): T
   const selectAll = { label: 'Select all', icon: ListChecks, run: () => selection.all() };
   const buttons = [download, share, move, remove].map((command) => {
     if (!command) return nothing;
-    return html`<button class="quiet" aria-label=${command.label} @click=${() => runCommand(command)}>
+    // The bar can appear under the pointer between the two clicks that open a row.
+    const run = ({ detail: clicks }: MouseEvent): unknown => clicks <= 1 && runCommand(command);
+    return html`<button class="quiet" aria-label=${command.label} @click=${run}>
       ${icon(command.icon)}<span class="wide-only">${command.label}</span>
     </button>`;
   });

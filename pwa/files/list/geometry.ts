@@ -51,10 +51,10 @@ export class Geometry {
     return ((Math.floor(index / this.shape.columns) + hidden) * this.shape.rowHeight) / this.scale;
   }
 
-  /** The nearest scroll position that shows the whole item. */
-  scrollTopShowing(index: number, scrollTop: number): number {
+  /** The nearest scroll position that shows the whole item, above `covered` pixels at the bottom. */
+  scrollTopShowing(index: number, scrollTop: number, covered = 0): number {
     const atTop = this.scrollTopAt(index);
-    const atBottom = atTop - (this.shape.viewport - this.shape.rowHeight) / this.scale;
+    const atBottom = atTop - (this.shape.viewport - covered - this.shape.rowHeight) / this.scale;
     return Math.min(atTop, Math.max(atBottom, scrollTop));
   }
 }

@@ -7,6 +7,8 @@ const HEADER_HEIGHT = 36;
 const ROW_HEIGHT = { wide: 44, compact: 58 };
 const TILE_WIDTH = { wide: 180, compact: 140 };
 const TILE_CAPTION_HEIGHT = 56;
+/** With its margin. It floats over the end of the list. */
+const SELECTION_BAR_HEIGHT = 72;
 /** Safari refuses to change the history more than a hundred times in ten seconds. */
 const REMEMBER_AFTER_MS = 150;
 
@@ -15,6 +17,7 @@ type Place = ReturnType<Geometry['placeAt']>;
 interface Host extends ReactiveControllerHost, HTMLElement {
   layout: Layout;
   count: number;
+  selection: { size: number };
   scroller: HTMLElement | null;
 }
 
@@ -100,7 +103,8 @@ export class Viewport implements ReactiveController {
   }
 
   show(index: number): void {
-    const scrollTop = this.geometry.scrollTopShowing(index, this.scrollTop);
+    const covered = this.host.selection.size > 0 ? SELECTION_BAR_HEIGHT : 0;
+    const scrollTop = this.geometry.scrollTopShowing(index, this.scrollTop, covered);
     if (scrollTop !== this.scrollTop) this.goTo(this.geometry.placeAt(scrollTop));
   }
 

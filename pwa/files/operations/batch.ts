@@ -22,6 +22,10 @@ export function describe(paths: string[]): string {
   return first !== undefined && paths.length === 1 ? quoted(nameOf(first)) : counted(paths.length, 'item');
 }
 
+export function describeFolder(folder: string): string {
+  return folder === '' ? 'the top folder' : quoted(nameOf(folder));
+}
+
 /** One failure does not stop the others, unless it shows that the drive is out of reach. */
 export async function runBatch<Item, Result>(
   doing: string,

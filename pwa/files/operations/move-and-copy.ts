@@ -4,7 +4,15 @@ import { hasCode } from '../../../common/errors.ts';
 import { counted } from '../../../common/wording/amounts.ts';
 import { nano } from '../../bridge/bridge.ts';
 import { toast } from '../../ui/toast.ts';
-import { type Batch, describe, reportDone, reportFailures, runBatch, undoBatch } from './batch.ts';
+import {
+  type Batch,
+  describe,
+  describeFolder,
+  reportDone,
+  reportFailures,
+  runBatch,
+  undoBatch,
+} from './batch.ts';
 import { chooseForClashes } from './clash-dialog.ts';
 
 /** Resolves to whether anything moved. */
@@ -15,7 +23,7 @@ export async function moveInto(room: string, paths: string[], folder: string): P
   );
   reportFailures('move', failed, () => moveInto(room, firsts(failed), folder));
   if (done.length === 0) return false;
-  reportDone(`Moved ${describe(firsts(done))} to ${destination(folder)}.`, () =>
+  reportDone(`Moved ${describe(firsts(done))} to ${describeFolder(folder)}.`, () =>
     undoPlacing(room, done, (from, placed) => nano.drives.move(room, placed, from, { onClash: 'keep-both' })),
   );
   return true;
@@ -30,7 +38,7 @@ export async function copyInto(room: string, paths: string[], folder: string): P
   reportFailures('copy', failed, () => copyInto(room, firsts(failed), folder));
   if (done.length === 0) return;
   reportLeftOut(done.map(([, copied]) => copied));
-  reportDone(`Copied ${describe(firsts(done))} to ${destination(folder)}.`, () =>
+  reportDone(`Copied ${describe(firsts(done))} to ${describeFolder(folder)}.`, () =>
     undoPlacing(room, done, (_from, placed) => nano.drives.remove(room, placed)),
   );
 }
@@ -77,10 +85,6 @@ function reportLeftOut(copies: Copied[]): void {
   toast(`Left out ${counted(count, 'item')} that cannot be opened, such as ${quoted(example)}.`, {
     error: true,
   });
-}
-
-function destination(folder: string): string {
-  return folder === '' ? 'the top folder' : quoted(nameOf(folder));
 }
 
 function firsts(pairs: [string, unknown][]): string[] {
