@@ -1,4 +1,5 @@
 import { displayName, extensionOf, joinPath, nameOf, splitPath } from '../drive/path.ts';
+import { familyOf } from './families.ts';
 import type { Form } from './words/forms.ts';
 import { fold, splitRunTogether, wordsOf } from './words/tokens.ts';
 
@@ -30,16 +31,6 @@ export interface Scope {
   root: string;
 }
 
-const FAMILIES: Record<string, string> = {
-  document: 'doc docx docm dot dotx odt ott rtf pages pdf epub txt md',
-  spreadsheet: 'xls xlsx xlsm xlsb ods numbers csv tsv',
-  presentation: 'ppt pptx pps ppsx odp key',
-  image: 'jpg jpeg png gif webp avif heic heif tif tiff bmp svg dng cr2 nef arw psd',
-  video: 'mp4 m4v mov mkv webm avi wmv mpg mpeg ogv',
-  audio: 'mp3 m4a aac flac wav ogg oga opus wma aiff',
-  archive: 'zip tar gz tgz bz2 xz 7z rar',
-  mail: 'eml msg mbox',
-};
 const SAME_TYPE: Record<string, string> = {
   jpeg: 'jpg',
   tiff: 'tif',
@@ -47,15 +38,6 @@ const SAME_TYPE: Record<string, string> = {
   yml: 'yaml',
   markdown: 'md',
 };
-const FAMILY_OF = new Map(
-  Object.entries(FAMILIES).flatMap(([family, endings]) =>
-    endings.split(' ').map((ending) => [ending, family]),
-  ),
-);
-
-export function familyOf(path: string): string | undefined {
-  return FAMILY_OF.get(extensionOf(path));
-}
 
 export function scopeLabel({ drive, root }: Scope): string {
   return `scope:${drive}/${root}`;

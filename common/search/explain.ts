@@ -10,22 +10,24 @@ const LEAD_LENGTH = 50;
 /** How far from its place a snippet's end may move, to spare a word. */
 const WORD_SLACK = 20;
 
-/** Says why each hit matched. Hits come best first, and their scores follow that order. */
-export function explainHits<Hit extends Pick<SearchDocument, 'name' | 'text'>>(
-  hits: Hit[],
-  query: Query,
-  languages: readonly Language[],
-): [Hit, Explanation][] {
-  const spotter = new Spotter(query, languages);
-  let ceiling = 1;
-  return hits.map((hit) => {
+/** Says why each hit matched. It is given the hits best first, and their scores follow that order. */
+export class Explainer {
+  private readonly spotter: Spotter;
+  private ceiling = 1;
+
+  constructor(query: Query, languages: readonly Language[]) {
+    this.spotter = new Spotter(query, languages);
+  }
+
+  next(hit: Pick<SearchDocument, 'name' | 'text'>): Explanation {
+    const { spotter } = this;
     const [name, text] = [hit.name.normalize(), hit.text.normalize()];
     const [inName, inText] = [spotter.inName(name), spotter.inText(text)];
     const markedName = { text: name, marks: marksOf(inName, 0, name.length) };
     const snippet = inText.length > 0 ? passage(text, inText) : markedName;
-    ceiling = Math.min(ceiling, strength(spotter.termCount, inName, inText));
-    return [hit, { score: ceiling, reason: reasonOf(inName, inText), name: markedName, snippet }];
-  });
+    this.ceiling = Math.min(this.ceiling, strength(spotter.termCount, inName, inText));
+    return { score: this.ceiling, reason: reasonOf(inName, inText), name: markedName, snippet };
+  }
 }
 
 function reasonOf(inName: Occurrence[], inText: Occurrence[]): Reason {

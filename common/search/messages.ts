@@ -1,6 +1,5 @@
 import * as z from 'zod';
 import { defineRoomOperation } from '../channel/operation.ts';
-import { pathSchema, versionSchema } from '../drive/messages.ts';
 import { MAX_NAME_LENGTH, pathProblem } from '../drive/path.ts';
 import { countSchema, timeSchema } from '../encoding/schemas.ts';
 import { MAX_QUERY_LENGTH } from './query/query.ts';
@@ -8,8 +7,6 @@ import { MAX_HITS, REASONS } from './results.ts';
 
 /** A page of hits with the longest paths still fits in one frame. */
 export const PAGE_HITS = 50;
-/** In UTF-16 units, each of which takes three bytes at most. */
-export const PAGE_CHARACTERS = 250_000;
 
 const snippetSchema = z.object({
   text: z.string().max(3 * MAX_NAME_LENGTH),
@@ -50,17 +47,6 @@ export const queryOperation = defineRoomOperation('search.query', {
   result: pageSchema,
 });
 
-export const textPageSchema = z.object({
-  text: z.string().max(PAGE_CHARACTERS),
-  /** Of the whole text. */
-  length: countSchema,
-  /** The text stops short of the file's end, at the agent's limit. */
-  cut: z.boolean(),
-  version: versionSchema,
-});
-
-export const textOperation = defineRoomOperation('search.text', {
-  needs: 'read',
-  params: z.object({ path: pathSchema, offset: countSchema }),
-  result: textPageSchema,
-});
+/** The kind of derived content that holds a document's text, encoded by `textSchema`. */
+export const TEXT_KIND = 'text';
+export const textSchema = z.object({ text: z.string(), cut: z.boolean() });

@@ -4,10 +4,18 @@ import type { Matches } from './matches.ts';
 import { PostingReader } from './postings.ts';
 import { countLeading, labelKey, postingsOf, type Segment } from './segment.ts';
 
-/** A segment, and the slots of the documents that have been removed since it was made. */
 export interface Part {
   segment: Segment;
-  removed: ReadonlySet<number>;
+  /** By slot: 1 for a document that has been removed since the segment was made. */
+  removed: Uint8Array;
+}
+
+/** Marks a document as removed, in whichever part holds it. */
+export function removeDocument(parts: readonly Part[], id: number): void {
+  for (const { segment, removed } of parts) {
+    const slot = countLeading(segment.ids, (other) => other < id);
+    if (segment.ids[slot] === id) removed[slot] = 1;
+  }
 }
 
 /** Documents by rising slot, and how often something occurs in each. */
@@ -34,7 +42,7 @@ export class Collection {
     for (const { segment, removed } of parts) {
       const reader = readerOf(segment, labelKey(label));
       if (reader.bytes.length > 0) this.parts.push({ segment, base });
-      while (reader.next()) if (!removed.has(reader.slot)) slots.push(base + reader.slot);
+      while (reader.next()) if (!removed[reader.slot]) slots.push(base + reader.slot);
       base += segment.ids.length;
     }
     for (const slot of slots) this.included[slot] = 1;

@@ -44,6 +44,10 @@ export function planQuery(query: Query, languages: readonly Language[], root = '
   }
 }
 
+export function withoutFolders(plan: Plan): Plan {
+  return group<Plan>({ must: [plan], mustNot: [{ kind: 'label', label: typeLabel('folder') }] });
+}
+
 function planWord(word: string, languages: readonly Language[]): Plan {
   const importance = isStopWord(word, languages) ? STOP_WORD_WEIGHT : 1;
   const weightOf = (form: Form): number => {

@@ -1,0 +1,103 @@
+import type { BigIntStats, Dirent } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { nameOf, parentOf } from '../../../common/drive/path.ts';
+import { hasCode } from '../../../common/errors.ts';
+import { hasErrno, notFound } from '../../drive/disk/errors.ts';
+import { Folder, realPathOf, SELF } from '../../drive/disk/folder.ts';
+import { fromOsPath, isReserved } from '../../drive/disk/names.ts';
+import { OpenFile } from '../../drive/disk/open-file.ts';
+import { Visit } from '../../drive/disk/visit.ts';
+
+/** A drive's folder, as the main process found it. */
+export interface Mounted {
+  realPath: string;
+  /** Differs whenever another folder has taken the place. */
+  identity: string;
+}
+
+/** `gone` is certain. `lost` may come back: the file or its folder cannot be looked at now. */
+export type Sighting = BigIntStats | 'gone' | 'lost';
+
+export interface Child {
+  name: string;
+  isFolder: boolean;
+}
+
+/**
+ * The indexer's way to a drive, through the same confinement as every request. A file counts only under its real
+ * path: one that is reached through a link would be found in a scope where it does not lie.
+ */
+export class Disk {
+  constructor(readonly mounted: Mounted) {}
+
+  async sight(paths: string[]): Promise<Sighting[]> {
+    const byFolder = new Map<string, string[]>();
+    for (const path of paths) {
+      if (!byFolder.get(parentOf(path))?.push(path)) byFolder.set(parentOf(path), [path]);
+    }
+    const sightings = new Map<string, Sighting>();
+    for (const [parent, inside] of byFolder) {
+      const sightAll = (folder: Folder): Promise<Sighting[]> =>
+        Promise.all(inside.map((path) => sightIn(folder, nameOf(path)).catch(goneOrLost)));
+      const found = await this.inFolder(parent, sightAll).catch((error) =>
+        inside.map(() => goneOrLost(error)),
+      );
+      inside.forEach((path, at) => sightings.set(path, found[at] ?? 'lost'));
+    }
+    return paths.map((path) => sightings.get(path) ?? 'lost');
+  }
+
+  children(path: string): Promise<Child[]> {
+    return this.inFolder(path, async (folder) => {
+      let entries: Dirent<string | Buffer>[] = await readdir(folder.at(SELF), { withFileTypes: true });
+      if (entries.some(({ name }) => name.includes('\ufffd'))) {
+        entries = await readdir(folder.at(SELF), { withFileTypes: true, encoding: 'buffer' });
+      }
+      return entries
+        .map((entry) => ({ name: textOf(entry.name), isFolder: entry.isDirectory() }))
+        .filter(({ name }) => !isReserved(name));
+    });
+  }
+
+  /** The caller closes it. */
+  open(path: string): Promise<OpenFile> {
+    return this.inFolder(parentOf(path), async (folder) => {
+      const stats = await folder.lstat(nameOf(path));
+      if (!stats) throw notFound(path);
+      return OpenFile.open({ folder, name: nameOf(path), stats }, path);
+    });
+  }
+
+  private async inFolder<T>(path: string, work: (folder: Folder) => Promise<T>): Promise<T> {
+    const { realPath } = this.mounted;
+    const top = await Folder.openTop(realPath);
+    const visit = new Visit({ top, topPaths: [realPath], base: '', normalization: 'keep' });
+    try {
+      const folder = path === '' ? top : await visit.enter(path);
+      if (folder.path !== path) throw notFound(path);
+      return await work(folder);
+    } finally {
+      visit.close();
+    }
+  }
+}
+
+async function sightIn(folder: Folder, name: string): Promise<Sighting> {
+  const stats = isReserved(name) ? undefined : await folder.lstat(name);
+  if (!stats) return 'gone';
+  if (process.platform === 'linux' || stats.isSymbolicLink()) return stats;
+  // Where names ignore case, the old name of a renamed file still answers.
+  return basename(await realPathOf(folder.at(name).toString())) === name ? stats : 'gone';
+}
+
+function goneOrLost(error: unknown): 'gone' | 'lost' {
+  const isGone =
+    hasCode(error, 'not-found', 'not-a-folder', 'invalid-name') ||
+    hasErrno(error, 'ENOENT', 'ENOTDIR', 'ELOOP');
+  return isGone ? 'gone' : 'lost';
+}
+
+function textOf(name: string | Buffer): string {
+  return typeof name === 'string' ? name : fromOsPath(name);
+}

@@ -1,0 +1,158 @@
+import { quoted } from '../../../common/drive/path.ts';
+import { counted } from '../../../common/wording/amounts.ts';
+import type { DriveRecord, Edit } from './catalog.ts';
+import { discover } from './discover.ts';
+import type { Sighting } from './disk.ts';
+import { Lane } from './lane.ts';
+import type { ContentReader } from './content-reader.ts';
+import { type Occasion, reconcile } from './reconcile.ts';
+import type { Workshop } from './workshop.ts';
+
+const PAGE_PATHS = 1000;
+/** Timers stand still while a computer sleeps, so the clock is looked at this often. */
+const LONGEST_WAIT_MS = 60_000;
+/** A drive with this record is scanned at the next start, whatever the settings say. */
+const UNFINISHED: DriveRecord = { scanned: 0, rules: '' };
+
+/** Keeps the catalog's list of files in line with the drives: by file events, and by full scans. */
+export class Scanner {
+  private readonly events: Lane;
+  private readonly folders: Lane;
+  private readonly scans: Lane;
+  private readonly postponed: Lane;
+  private readonly known = new Map<string, DriveRecord | undefined>();
+  /** By drive: the folders that its last scan could not read. */
+  private readonly unreadable = new Map<string, { count: number; example: string }>();
+  private readonly rules: string;
+
+  constructor(
+    private readonly shop: Workshop,
+    private readonly reader: ContentReader,
+    private readonly stored: Map<string, DriveRecord>,
+  ) {
+    const { settings, report } = shop;
+    this.rules = JSON.stringify([settings.ignoredMimes, settings.textLimit]);
+    this.events = new Lane(PAGE_PATHS, (drive, paths) => this.check(drive, paths, 'event'), report);
+    this.folders = new Lane(1, (drive, [path = '']) => this.checkBelow(drive, path, 'folder-event'), report);
+    this.scans = new Lane(1, (drive) => this.scan(drive), report);
+    this.postponed = new Lane(1, (drive) => this.scanOnceThereIsSpace(drive), report);
+    setInterval(() => this.scanWhatIsDue(), Math.min(LONGEST_WAIT_MS, settings.scanIntervalMs / 4)).unref();
+  }
+
+  get pending(): number {
+    return this.events.size + this.folders.size + this.scans.size + this.postponed.size;
+  }
+
+  get notes(): string[] {
+    return [...this.unreadable.values()].map(
+      ({ count, example }) =>
+        `Search leaves out ${counted(count, 'folder')} that cannot be read, such as ${quoted(example)}.`,
+    );
+  }
+
+  /** Scans the drives that are new, and empties those that are no longer shared. */
+  followDrives(): void {
+    const { drives, settings } = this.shop;
+    for (const drive of new Set([...drives, ...this.known.keys(), ...this.stored.keys()])) {
+      if (drives.has(drive) && this.known.has(drive)) continue;
+      const record = this.stored.get(drive);
+      this.stored.delete(drive);
+      if (drives.has(drive)) this.known.set(drive, record);
+      else this.known.delete(drive);
+      if (!drives.has(drive) || settings.scanAtStart || record?.rules !== this.rules)
+        this.scans.add({ drive, path: '' });
+    }
+    this.scanWhatIsDue();
+  }
+
+  /** Something at or below each path may have changed. */
+  noteChanges(drive: string, paths: string[]): void {
+    for (const path of paths) (path === '' ? this.scans : this.events).add({ drive, path });
+  }
+
+  private scanWhatIsDue(): void {
+    for (const [drive, record] of this.known) {
+      if (!record || Math.abs(Date.now() - record.scanned) < this.shop.settings.scanIntervalMs) continue;
+      this.known.set(drive, undefined);
+      this.scans.add({ drive, path: '' });
+    }
+  }
+
+  private async scan(drive: string): Promise<void> {
+    const { catalog } = this.shop;
+    await catalog.saveDrive(drive, UNFINISHED);
+    this.unreadable.delete(drive);
+    const wasShared = this.shop.drives.has(drive);
+    await this.checkBelow(drive, '', 'scan');
+    const record = wasShared ? { scanned: Date.now(), rules: this.rules } : undefined;
+    if (!this.shop.space.note) await catalog.saveDrive(drive, record);
+    if (this.known.has(drive)) this.known.set(drive, record);
+    this.reader.resume(drive);
+  }
+
+  /** First what the catalog has there, then what it lacks. So no list of the whole drive is ever in memory. */
+  private async checkBelow(drive: string, folder: string, cause: Occasion['cause']): Promise<void> {
+    const { catalog, diskOf, keepPace } = this.shop;
+    for await (const paths of catalog.paths('file', { drive, path: folder }, PAGE_PATHS)) {
+      await this.check(drive, paths, cause);
+      await keepPace();
+    }
+    const disk = await diskOf(drive);
+    if (!disk) return;
+    const onUnreadable = (example: string): void => {
+      if (cause === 'scan')
+        this.unreadable.set(drive, { count: (this.unreadable.get(drive)?.count ?? 0) + 1, example });
+    };
+    for await (const paths of discover(disk, folder, PAGE_PATHS, onUnreadable)) {
+      const records = await catalog.records(paths.map((path) => ({ drive, path })));
+      const unknown = paths.filter((_, at) => !records[at]);
+      if (unknown.length > 0) await this.check(drive, unknown, cause);
+      await keepPace();
+    }
+  }
+
+  private async check(drive: string, paths: string[], cause: Occasion['cause']): Promise<void> {
+    const { catalog, settings, space, bell } = this.shop;
+    let edits: Edit[] = [];
+    await catalog.edit(async () => {
+      const records = await catalog.records(paths.map((path) => ({ drive, path })));
+      const sightings = await this.sight(drive, paths);
+      edits = paths.flatMap((path, at) => {
+        const [before, seen = 'lost'] = [records[at], sightings[at]];
+        const isFolder = before?.type === 'folder' || (typeof seen === 'object' && seen.isDirectory());
+        if (cause === 'event' && isFolder) this.folders.add({ drive, path });
+        const change = reconcile(path, before, seen, { settings, cause, now: Date.now() });
+        return change ? [{ drive, path, before, ...change }] : [];
+      });
+      // Removals go on whatever the space, so that no hit outlives its file.
+      if (edits.some(({ content }) => content) && !(await space.isEnough())) {
+        edits = edits.filter(({ content }) => !content);
+        this.postponed.add({ drive, path: '' });
+      }
+      return edits;
+    });
+    bell.ring();
+    this.reader.noteWaiting(
+      drive,
+      edits.filter(({ after }) => after?.waiting).map(({ path }) => path),
+      cause !== 'scan',
+    );
+  }
+
+  private async sight(drive: string, paths: string[]): Promise<Sighting[]> {
+    const { drives, diskOf } = this.shop;
+    if (!drives.has(drive)) return paths.map(() => 'gone');
+    const disk = await diskOf(drive);
+    const sightings = await disk?.sight(paths);
+    // A disk that was pulled meanwhile leaves an empty folder, from which everything seems gone.
+    const stayed =
+      !sightings?.includes('gone') || (await diskOf(drive))?.mounted.identity === disk?.mounted.identity;
+    return sightings && stayed ? sightings : paths.map(() => 'lost');
+  }
+
+  private async scanOnceThereIsSpace(drive: string): Promise<void> {
+    await this.shop.catalog.saveDrive(drive, UNFINISHED);
+    await this.shop.space.wait();
+    this.scans.add({ drive, path: '' });
+  }
+}

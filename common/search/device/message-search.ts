@@ -1,0 +1,100 @@
+import type { PeerClient } from '../../client/peer-client.ts';
+import { planQuery } from '../query/plan.ts';
+import type { Query } from '../query/query.ts';
+import type { MessageHit } from '../results.ts';
+import type { Language } from '../words/forms.ts';
+import { MemoryIndex } from './memory-index.ts';
+
+type Chat = MessageHit['chat'];
+type Message = Omit<MessageHit, 'snippet' | 'roomName'> & { text: string };
+
+const EVERY_CHAT = 'chat';
+/** How far back the first search fetches each chat. What the device holds beyond that is searched too. */
+const FETCHED_MESSAGES = 2000;
+
+/** Searches the chat messages that this device holds. */
+export class MessageSearch {
+  private readonly index: MemoryIndex<Message>;
+  /** By chat, until it changes. */
+  private readonly loaded = new Map<string, Promise<Message[]>>();
+  private readonly fetched = new Set<string>();
+  private indexed: Message[][] = [];
+
+  constructor(
+    private readonly client: PeerClient,
+    private readonly languages: readonly Language[],
+  ) {
+    this.index = new MemoryIndex(languages);
+  }
+
+  noteChange(chat: Chat): void {
+    this.loaded.delete(labelOf(chat));
+  }
+
+  /** `chats` are all that the user may read now. With `only`, one of them is searched. */
+  async search(
+    chats: Chat[],
+    only: Chat | undefined,
+    query: Query,
+    limit: number,
+  ): Promise<{ hits: MessageHit[]; total: number }> {
+    await Promise.all(
+      (only ? chats.filter(({ id }) => id === only.id) : chats).map((chat) => this.fetchRecent(chat)),
+    );
+    await this.update(await Promise.all(chats.map((chat) => this.messagesOf(chat))));
+    const scope = only ? labelOf(only) : EVERY_CHAT;
+    const { hits, total } = this.index.search(query, planQuery(query, this.languages), scope, limit);
+    return {
+      hits: hits.map(([{ text, ...message }, { reason, snippet }]) => ({
+        ...message,
+        snippet: reason === 'filter' ? { text: text.slice(0, 200).toWellFormed(), marks: [] } : snippet,
+      })),
+      total,
+    };
+  }
+
+  private async fetchRecent(chat: Chat): Promise<void> {
+    if (this.fetched.has(labelOf(chat)) || this.client.connection.state.status === 'offline') return;
+    try {
+      const { from, length } = await this.client.chat.timeline(chat);
+      if (from > 0) await this.client.chat.timeline(chat, Math.max(0, length - FETCHED_MESSAGES));
+      this.fetched.add(labelOf(chat));
+      this.noteChange(chat);
+    } catch {
+      // The chat's own page says what is wrong with it. What the device holds is still searched.
+    }
+  }
+
+  private async update(chats: Message[][]): Promise<void> {
+    if (chats.length === this.indexed.length && chats.every((messages, at) => messages === this.indexed[at]))
+      return;
+    const keyed = chats
+      .flat()
+      .map((message) => [`${labelOf(message.chat)} ${message.index} ${message.text}`, message] as const);
+    // Among equal matches the earlier document wins, so the newest messages go first.
+    keyed.sort(([, one], [, other]) => other.time - one.time);
+    await this.index.update(new Map(keyed), ({ chat, text }, id) => ({
+      id,
+      name: '',
+      text,
+      labels: [EVERY_CHAT, labelOf(chat)],
+    }));
+    this.indexed = chats;
+  }
+
+  private messagesOf(chat: Chat): Promise<Message[]> {
+    let messages = this.loaded.get(labelOf(chat));
+    if (!messages) {
+      messages = this.client.chat.cachedMessages(chat).then(
+        (cached) => cached.map((message) => ({ ...message, chat })),
+        () => (this.noteChange(chat), []),
+      );
+      this.loaded.set(labelOf(chat), messages);
+    }
+    return messages;
+  }
+}
+
+function labelOf({ kind, id }: Chat): string {
+  return `${kind}:${id}`;
+}
