@@ -81,7 +81,6 @@ export type Label =
   // Content
   | 'content/cache-key'
   | 'content/part-key'
-  | 'content/version'
   | 'content/chunk'
   | 'content/chunk-signature'
   | 'content/stamp'

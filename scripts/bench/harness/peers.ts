@@ -50,7 +50,7 @@ export async function startNginx(scratch: Scratch, root: string): Promise<number
     ${process.getuid?.() === 0 ? `user ${os.userInfo().username};` : ''}
     events {}
     http {
-      access_log off; sendfile on; tcp_nopush on; client_max_body_size 0; ${temporary.join(' ')}
+      access_log off; log_not_found off; sendfile on; tcp_nopush on; client_max_body_size 0; ${temporary.join(' ')}
       default_type application/octet-stream;
       server {
         listen 127.0.0.1:${port}; root "${root}"; dav_methods PUT;
