@@ -83,6 +83,7 @@ export class Drive {
   /** Resolves once changes on the disk are noticed, or the drive is known to be unreachable. */
   async start(): Promise<void> {
     await this.followMount();
+    await this.whole.settle().catch(() => undefined); // The next change tries again, and reports it.
     await this.watcher?.ready;
   }
 
@@ -143,7 +144,7 @@ export class Drive {
       this.watcher = realPath
         ? new Watcher(realPath, { changed: (path) => this.noteChange(path), warn })
         : undefined;
-      if (!realPath) warn(`The folder cannot be reached. ${this.mount.problem}`);
+      if (!realPath) warn(`The folder is unreachable. ${this.mount.problem}`);
       if (this.watched !== undefined) this.noteChange('');
       this.watched = identity;
     }

@@ -46,7 +46,7 @@ export class Scope {
   }
 
   /** `path` is what the system's errors are told about. */
-  async read<T>(path: string, work: (visit: Visit) => Promise<T>): Promise<T> {
+  async read<T>(path: string | undefined, work: (visit: Visit) => Promise<T>): Promise<T> {
     let visit: Visit | undefined;
     try {
       visit = await this.begin();
@@ -72,7 +72,7 @@ export class Scope {
     return this.read(path, async (visit) => {
       const change = new Change(visit, drive.journal, author);
       const result = await drive.inTurn(async () => {
-        await drive.journal.settle(visit.top);
+        await drive.journal.settle(visit);
         try {
           const earlier = recalled && (await drive.journal.recall(author.operation, recalled));
           return earlier ?? (await work(change));
@@ -86,10 +86,14 @@ export class Scope {
     });
   }
 
+  /** Clears up after a crash. */
+  async settle(): Promise<void> {
+    const { journal, inTurn } = this.drive;
+    if (!journal.isSettled) await this.read(undefined, (visit) => inTurn(() => journal.settle(visit)));
+  }
+
   async recall<T>(operation: string, schema: z.ZodType<T>): Promise<T | undefined> {
-    const { drive } = this;
-    if (!drive.journal.isSettled)
-      await this.read('', ({ top }) => drive.inTurn(() => drive.journal.settle(top)));
-    return drive.journal.recall(operation, schema);
+    await this.settle();
+    return this.drive.journal.recall(operation, schema);
   }
 }

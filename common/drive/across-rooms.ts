@@ -2,6 +2,7 @@ import pLimit from 'p-limit';
 import type { PeerClient } from '../client/peer-client.ts';
 import { hasCode } from '../errors.ts';
 import type { Copied, Entry, OnClash, Placed } from './entry.ts';
+import { fromRow, statEntry } from './messages.ts';
 import { joinPath } from './path.ts';
 
 const FILES_AT_ONCE = 16;
@@ -11,9 +12,10 @@ export interface RoomPath {
   path: string;
 }
 
+/** Always asks the agent: what is decided on its answer must not rest on a saved one. */
 export async function statIfThere(client: PeerClient, { room, path }: RoomPath): Promise<Entry | undefined> {
   try {
-    return await client.drives.stat(room, path);
+    return fromRow((await client.channels.request(room, statEntry, { path })).row);
   } catch (error) {
     if (!hasCode(error, 'not-found')) throw error;
     return undefined;

@@ -10,10 +10,10 @@ import type {
   TrashItem,
   Walked,
 } from './entry.ts';
-import { isOutOfReach, Listings } from './listings.ts';
+import { Listings } from './listings.ts';
 import * as messages from './messages.ts';
 import { BY_NAME } from './order.ts';
-import { joinPath, nameOf, parentOf } from './path.ts';
+import { joinPath } from './path.ts';
 import { walkTree } from './walk.ts';
 import { Watches } from './watches.ts';
 
@@ -78,17 +78,9 @@ export class DrivesClient {
     return this.listings.saved({ room, path, order });
   }
 
-  /** For the top, `name` is that of the folder or file that is shared. */
+  /** For the top, `name` is that of the folder or file that is shared. Out of reach, it is the one last seen. */
   async stat(room: string, path: string, signal?: AbortSignal): Promise<Entry> {
-    try {
-      const { row } = await this.client.channels.request(room, messages.statEntry, { path }, { signal });
-      return messages.fromRow(row);
-    } catch (error) {
-      const saved = isOutOfReach(error) ? await this.cachedList(room, parentOf(path)) : undefined;
-      const entry = saved?.entries.find(({ name }) => name === nameOf(path));
-      if (!entry) throw error;
-      return entry;
-    }
+    return this.listings.stat(room, path, signal);
   }
 
   /** Everything below a folder. Skip the steps that have a `problem`, and tell the user of them. */

@@ -97,12 +97,14 @@ test('an editor can restore, and only the owner can delete for good', async () =
 test('without the agent, saved listings answer with their age, and watches resume on its return', async () => {
   writeTree(stack.folder, { 'seen/a.txt': 'a' });
   const { fetched } = await drives.list(room, 'seen');
+  const top = await drives.stat(room, '');
   await drives.watch(room, 'seen');
   await stack.agent.stop();
   await expect
     .poll(() => drives.list(room, 'seen'))
     .toMatchObject({ fetched, entries: [{ name: 'a.txt' }], offline: { code: 'agent-offline' } });
   expect(await drives.stat(room, 'seen/a.txt')).toMatchObject({ size: 1 });
+  expect(await drives.stat(room, '')).toEqual(top);
   await expect(drives.list(room, 'never seen')).rejects.toMatchObject({ code: 'agent-offline' });
 
   const changes = changesSeenBy(stack.owner.client);

@@ -1,12 +1,18 @@
+import { join } from 'node:path';
 import { Drive, type DriveSettings } from '../../agent/drive/drive.ts';
 import type { DriveView } from '../../agent/drive/view.ts';
 import type { CommitOptions } from '../../agent/drive/writes/upload.ts';
 import { randomId } from '../../common/crypto/suite.ts';
 import { MemoryStore } from '../../common/store/memory-store.ts';
 import type { Scratch } from '../support/scratch.ts';
+import { type Tree, writeTree } from './tree.ts';
 
 /** A drive without an agent around it, and an editor's view of it. */
-export function openDrive(scratch: Scratch, folder: string, settings: Partial<DriveSettings> = {}) {
+export function openDrive(
+  scratch: Pick<Scratch, 'defer'>,
+  folder: string,
+  settings: Partial<DriveSettings> = {},
+) {
   const drive = new Drive(folder, {
     store: new MemoryStore(),
     normalization: 'NFC',
@@ -18,6 +24,16 @@ export function openDrive(scratch: Scratch, folder: string, settings: Partial<Dr
   });
   scratch.defer(() => drive.stop());
   return { drive, view: drive.viewFor({ root: '', rights: ['read', 'upload', 'write'] }) };
+}
+
+/** The same on a new folder that holds `tree`. */
+export function driveWith(
+  scratch: Scratch,
+  tree: Tree = { 'a.txt': 'old', 'docs/b.txt': 'b' },
+  settings: Partial<DriveSettings> = {},
+) {
+  const folder = writeTree(scratch.folder(), tree);
+  return { folder, tree, at: (name: string) => join(folder, name), ...openDrive(scratch, folder, settings) };
 }
 
 export async function save(

@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import { isTransient } from '../../common/async/retry.ts';
 import type { PeerClient } from '../../common/client/peer-client.ts';
 import { randomId } from '../../common/crypto/suite.ts';
+import { statIfThere } from '../../common/drive/across-rooms.ts';
 import type { OnClash, Placed } from '../../common/drive/entry.ts';
 import { hasCode } from '../../common/errors.ts';
 import { contentOf, labelOf } from './contents.ts';
@@ -18,14 +19,13 @@ const GIVE_UP_MS = 100_000;
 export const SHARED_FILE = 'shared/notes';
 
 /** Asks again until it is answered. Any failure that an outage does not explain fails the test. */
-export async function insist<T>(work: () => Promise<T>, onRetry?: () => void): Promise<T> {
+export async function insist<T>(work: () => Promise<T>): Promise<T> {
   for (const began = Date.now(); ; await pause(RETRY_PAUSE_MS)) {
     try {
       return await work();
     } catch (error) {
       const isOutage = isTransient(error) || hasCode(error, 'unknown-channel', 'rate-limited');
       if (!isOutage || Date.now() - began > GIVE_UP_MS) throw error;
-      onRetry?.();
     }
   }
 }
@@ -42,7 +42,7 @@ export class Actor {
   readonly trash: string[] = [];
   readonly sharedSaves: string[] = [];
   readonly messages: string[] = [];
-  readonly counts = { writes: 0, reads: 0, retries: 0 };
+  readonly counts = { writes: 0, reads: 0 };
   private readonly folders: string[];
   private readonly deleted = new Map<string, string>();
   private serial = 0;
@@ -80,7 +80,7 @@ export class Actor {
 
   private async replace(path: string) {
     const label = this.newLabel();
-    const { version } = await this.ask(() => this.client.drives.stat(this.room, path));
+    const version = await this.versionOf(path);
     expect(await this.upload(path, label, { expected: version })).toMatchObject({
       path,
       outcome: 'replaced',
@@ -145,24 +145,26 @@ export class Actor {
   }
 
   private async read(path: string) {
-    const content = await this.ask(async () => (await this.client.content.open(this.room, path)).bytes());
+    const content = await insist(async () => (await this.client.content.open(this.room, path)).bytes());
     expect(labelOf(content, path)).toBe(this.files.get(path));
     this.counts.reads++;
   }
 
   private async saveShared() {
     const label = this.newLabel(this.random.pick([100, 100, 100, 270_000]));
-    const { version } = await this.ask(() => this.client.drives.stat(this.room, SHARED_FILE));
+    const version = await this.versionOf(SHARED_FILE);
     await this.upload(SHARED_FILE, label, { expected: version });
     this.sharedSaves.push(label);
   }
 
   private async post() {
     const [text, key] = [`${this.name} says ${++this.serial}`, randomId()];
-    await this.ask(() =>
-      this.client.chat.send({ kind: 'room', id: this.room }, { text }, { now: true, key }),
-    );
+    await insist(() => this.client.chat.send({ kind: 'room', id: this.room }, { text }, { now: true, key }));
     this.messages.push(text);
+  }
+
+  private async versionOf(path: string) {
+    return (await insist(() => statIfThere(this.client, { room: this.room, path })))!.version;
   }
 
   private upload(path: string, label: string, options: { onClash?: OnClash; expected?: string }) {
@@ -179,13 +181,9 @@ export class Actor {
 
   private async change<T>(work: (once: { operationId: string }) => Promise<T>) {
     const once = { operationId: randomId() };
-    const result = await this.ask(() => work(once));
+    const result = await insist(() => work(once));
     this.counts.writes++;
     return result;
-  }
-
-  private ask<T>(work: () => Promise<T>) {
-    return insist(work, () => this.counts.retries++);
   }
 
   private newPath() {

@@ -12,6 +12,7 @@ import { startWorld } from './world.ts';
 // The seed fixes each actor's choices and the order of the faults. Where a kill lands is up to the scheduler.
 const SEED = process.env.NANO_TEST_SEED ?? '5297';
 const KILLS = Number(process.env.NANO_MODEL_KILLS ?? 6);
+const KILLS_PER_ROUND = 25;
 const FIRST_SHARED = 'first 0 10';
 
 type World = Awaited<ReturnType<typeof startWorld>>;
@@ -19,15 +20,17 @@ type World = Awaited<ReturnType<typeof startWorld>>;
 const scratch = new Scratch();
 afterAll(() => scratch.dispose());
 
+const random = new Random(`${SEED} faults`);
+const faults = { agent: 0, relay: 0, cuts: 0 };
+const killsSoFar = () => faults.agent + faults.relay;
+
 const sum = (actors: Actor[], count: (actor: Actor) => number) =>
   actors.reduce((total, actor) => total + count(actor), 0);
 
 /** Waits for work to be under way before each fault, so that a kill meets changes in flight. */
-async function wreakHavoc(world: World, actors: Actor[], stopped: AbortSignal) {
-  const random = new Random(`${SEED} faults`);
-  const faults = { agent: 0, relay: 0, cuts: 0 };
+async function wreakHavoc(world: World, actors: Actor[], kills: number, stopped: AbortSignal) {
   const writes = () => sum(actors, ({ counts }) => counts.writes);
-  while (faults.agent + faults.relay < KILLS && !stopped.aborted) {
+  while (killsSoFar() < kills && !stopped.aborted) {
     const enough = writes() + 2 + random.below(8);
     await expect
       .poll(() => writes() >= enough || stopped.aborted, { interval: 2, timeout: 120_000 })
@@ -42,7 +45,6 @@ async function wreakHavoc(world: World, actors: Actor[], stopped: AbortSignal) {
     }
     labelsOnDisk(world.folder);
   }
-  return faults;
 }
 
 function checkDisk({ folder }: World, actors: Actor[]) {
@@ -80,37 +82,34 @@ async function checkDevices({ room }: World, actors: Actor[], paths: string[]) {
     expect(chat.filter((text) => text.startsWith(name))).toEqual(messages);
 }
 
-test(
-  `all that was acknowledged is there exactly once after ${KILLS} kills`,
-  { timeout: 120_000 + KILLS * 20_000 },
-  async () => {
-    const world = await startWorld(scratch);
-    fs.mkdirSync(path.join(world.folder, 'shared'));
-    fs.writeFileSync(path.join(world.folder, SHARED_FILE), contentOf(FIRST_SHARED));
-    const actors = world.devices.map(
-      ({ name, client }) => new Actor(name, client, world.room, new Random(`${SEED} ${name}`)),
-    );
+/** Lets the actors work through the faults, until there have been `kills` in all and they have come to rest. */
+async function playRound(world: World, actors: Actor[], kills: number) {
+  const end = new AbortController();
+  const act = async (actor: Actor) => {
+    while (!end.signal.aborted) await actor.step();
+  };
+  const parts = [wreakHavoc(world, actors, kills, end.signal), ...actors.map(act)];
+  await Promise.all(parts.map((part) => part.finally(() => end.abort())));
+}
 
-    const end = new AbortController();
-    const act = async (actor: Actor) => {
-      while (!end.signal.aborted) await actor.step();
-    };
-    const ending = <T>(work: Promise<T>) => work.finally(() => end.abort());
-    const [faults] = await Promise.all([
-      ending(wreakHavoc(world, actors, end.signal)),
-      ...actors.map((actor) => ending(act(actor))),
-    ]);
+function summary(actors: Actor[]) {
+  const count = (name: keyof Actor['counts']) => `${sum(actors, ({ counts }) => counts[name])} ${name}`;
+  const done = `${count('writes')}, ${count('reads')}, ${sum(actors, ({ messages }) => messages.length)} messages`;
+  return `Seed ${SEED}: ${faults.agent} agent kills, ${faults.relay} relay kills, ${faults.cuts} cuts; ${done}.`;
+}
 
+const timeout = 120_000 + KILLS * 20_000;
+
+test(`all that was acknowledged is there exactly once after ${KILLS} kills`, { timeout }, async () => {
+  const world = await startWorld(scratch);
+  fs.mkdirSync(path.join(world.folder, 'shared'));
+  fs.writeFileSync(path.join(world.folder, SHARED_FILE), contentOf(FIRST_SHARED));
+  const actors = world.devices.map(
+    ({ name, client }) => new Actor(name, client, world.room, new Random(`${SEED} ${name}`)),
+  );
+  while (killsSoFar() < KILLS) {
+    await playRound(world, actors, Math.min(KILLS, killsSoFar() + KILLS_PER_ROUND));
     await checkDevices(world, actors, checkDisk(world, actors));
-    const counts = (['writes', 'reads', 'retries'] as const).map((name) => [
-      name,
-      sum(actors, (actor) => actor.counts[name]),
-    ]);
-    console.info({
-      seed: SEED,
-      ...faults,
-      ...Object.fromEntries(counts),
-      messages: sum(actors, ({ messages }) => messages.length),
-    });
-  },
-);
+    console.info(summary(actors));
+  }
+});

@@ -13,32 +13,37 @@ export function ignoring(...codes: string[]): (error: unknown) => undefined {
   };
 }
 
+/** An upload has no path until its commit. */
+function subject(path: string | undefined): string {
+  return path === undefined ? 'The file' : quoted(path);
+}
+
 /** The one answer for what is missing, hidden or outside, so that nobody can tell those apart. */
-export function notFound(path: string): NanoError {
-  return new NanoError('not-found', `${quoted(path)} does not exist, or is a link that leads nowhere.`);
+export function notFound(path?: string): NanoError {
+  return new NanoError('not-found', `${subject(path)} does not exist, or is a link that leads nowhere.`);
 }
 
 export function notAFolder(path: string): NanoError {
   return new NanoError('not-a-folder', `${quoted(path)} is not a folder.`);
 }
 
-export function notAFile(path: string): NanoError {
-  return new NanoError('not-a-file', `${quoted(path)} is not a file.`);
+export function notAFile(path?: string): NanoError {
+  return new NanoError('not-a-file', `${subject(path)} is not a file.`);
 }
 
-export function alreadyExists(path: string): NanoError {
-  return new NanoError('already-exists', `${quoted(path)} already exists.`);
+export function alreadyExists(path?: string): NanoError {
+  return new NanoError('already-exists', `${subject(path)} already exists.`);
 }
 
-export function diskFull(path: string, cause?: unknown): NanoError {
-  return new NanoError('disk-full', `${quoted(path)} could not be saved: the disk is full.`, { cause });
+export function diskFull(path: string | undefined, cause?: unknown): NanoError {
+  return new NanoError('disk-full', `${subject(path)} could not be saved: the disk is full.`, { cause });
 }
 
 /** The system's error in words that name `path` as the user knows it, and never the place on the disk. */
-export function explain(error: unknown, path: string): unknown {
+export function explain(error: unknown, path?: string): unknown {
   if (error instanceof NanoError || !(error instanceof Error)) return error;
   const failure = (code: NanoError['code'], reason: string): NanoError =>
-    new NanoError(code, `${quoted(path)} ${reason}`, { cause: error });
+    new NanoError(code, `${subject(path)} ${reason}`, { cause: error });
   switch ((error as NodeJS.ErrnoException).code) {
     case 'ENOENT':
     case 'ENOTDIR':

@@ -91,7 +91,7 @@ export class Mount {
   private readonly unreachable = (cause: unknown): never => {
     if (hasErrno(cause, 'EMFILE', 'ENFILE')) throw cause;
     this.problem = messageOf(cause);
-    const message = 'The shared folder cannot be reached on its computer. Its disk may be unplugged.';
+    const message = 'The shared folder is unreachable. Its disk may be unplugged.';
     throw new NanoError('drive-unreachable', message, { cause });
   };
 }

@@ -1,15 +1,13 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fromOsPath, hostProblem, isReserved, nameWithRemark, normalizeName, toOsPath } from './names.ts';
 
-test.each([
-  ['636166c3a9', 'café'],
-  ['636166e9', 'caf\0e9'],
-  ['efbbbf61', '\ufeffa'],
-  ['eda080', '\0ed\0a0\x0080'],
-  ['f09f8e82f09f', '🎂\0f0\x009f'],
-])('the bytes %s are the name %j', (hex, name) => {
-  expect(fromOsPath(Buffer.from(hex, 'hex'))).toBe(name);
+test('the names in the protocol document are right', () => {
+  const page = readFileSync(new URL('../../../docs/protocol/drives.md', import.meta.url), 'utf8');
+  const vectors = [...page.matchAll(/^\| `([0-9a-f]+)` +\| `(".*")` +\|$/gm)];
+  expect(vectors).toHaveLength(5);
+  for (const [, hex, json] of vectors) expect(fromOsPath(Buffer.from(hex!, 'hex'))).toBe(JSON.parse(json!));
 });
 
 test('any name that Linux can hold has exactly one spelling', () => {

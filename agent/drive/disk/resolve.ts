@@ -2,7 +2,7 @@ import type { BigIntStats } from 'node:fs';
 import { readlink } from 'node:fs/promises';
 import { isAbsolute, sep } from 'node:path';
 import { isWithin, nameOf, parentOf, splitPath } from '../../../common/drive/path.ts';
-import { notFound } from './errors.ts';
+import { notAFolder, notFound } from './errors.ts';
 import { type Folder, SELF } from './folder.ts';
 import {
   checkNewName,
@@ -85,6 +85,7 @@ class Walker {
       else if (isLast) return this.arrive(name, stats);
       else if (stats?.isDirectory()) this.moveTo(await this.folder.enter(name));
       else if (!stats && isAsked && madeFolder) await this.makeFolder(name, madeFolder);
+      else if (stats && isAsked && madeFolder) throw notAFolder(name);
       else throw notFound(this.path);
     }
     throw notFound(this.path);

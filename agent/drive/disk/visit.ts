@@ -1,5 +1,5 @@
-import { checkPath } from '../../../common/drive/path.ts';
-import { notAFolder, notFound } from './errors.ts';
+import { checkPath, nameOf, parentOf, splitPath } from '../../../common/drive/path.ts';
+import { ignoring, notAFolder, notFound } from './errors.ts';
 import type { Folder } from './folder.ts';
 import { RESERVED_FOLDER } from './names.ts';
 import { type Bounds, type Existing, type Location, resolve, type ResolveOptions } from './resolve.ts';
@@ -44,6 +44,17 @@ export class Visit {
     const { folder, name, stats } = await this.find(path);
     if (!stats.isDirectory()) throw notAFolder(path);
     return this.hold(await folder.enter(name));
+  }
+
+  /** For the agent's own records: a path from the top of the drive that has no links in it, and may be reserved. */
+  async locateReal(path: string): Promise<Location | undefined> {
+    let folder = this.top;
+    for (const name of splitPath(parentOf(path))) {
+      const next = await folder.enter(name).catch(ignoring('ENOENT', 'ENOTDIR', 'ELOOP', 'EACCES'));
+      if (!next) return undefined;
+      folder = this.hold(next);
+    }
+    return { folder, name: nameOf(path) };
   }
 
   /** A part of the reserved folder, which is made by the first write and not before. */

@@ -51,7 +51,7 @@ export class Change {
 
   /** Where a new entry would go. */
   async target(path: string, { parents = false } = {}): Promise<Location> {
-    if (path === '') throw new NanoError('already-exists', 'The top folder cannot be replaced.');
+    if (path === '') throw alreadyExists(path);
     checkPath(path);
     splitPath(path).forEach(checkNewName);
     const madeFolder = parents ? (made: string) => void this.paths.add(made) : undefined;
@@ -68,14 +68,11 @@ export class Change {
       outcome,
     });
     const { stats } = final;
-    const undo =
-      outcome === 'replaced' && stats ? await this.makeWay({ ...final, stats }, source, path) : undefined;
-    try {
-      await relocate(source, final, this.deciding(final, placed));
-    } catch (error) {
-      if (await source.folder.lstat(source.name)) await undo?.();
-      throw error;
+    const old = outcome === 'replaced' && stats ? { ...final, stats } : undefined;
+    if (old && isWithin(old.folder.pathOf(old.name), source.folder.pathOf(source.name))) {
+      throw new NanoError('invalid-input', `${quoted(path)} cannot be replaced by something inside it.`);
     }
+    await relocate(source, final, old ? this.replacing(old, source, placed) : this.deciding(final, placed));
     this.touch(source, final);
     return placed;
   }
@@ -89,15 +86,12 @@ export class Change {
   }
 
   /** Runs `step`, after which `location` exists, so that a crash cannot leave its outcome unknown. */
-  deciding(
-    location: Location,
-    result: unknown,
-  ): (inode: bigint | undefined, step: Parameters<Decide>[1]) => Promise<void> {
+  deciding(location: Location, result: unknown, displaced?: string): Decide {
     const { operation } = this.author;
     const path = location.folder.pathOf(location.name);
     return (inode, step) => {
       if (operation === undefined) return step();
-      return this.journal.record({ operation, result, path, inode: inode?.toString() }, step);
+      return this.journal.record({ operation, result, path, inode: inode?.toString(), displaced }, step);
     };
   }
 
@@ -112,20 +106,24 @@ export class Change {
     await Promise.all([...this.folders.values()].map((folder) => folder.sync()));
   }
 
-  /** Puts what is being replaced in the trash, and gives the way to take that back. */
-  private async makeWay(old: Existing, source: Existing, path: string): Promise<() => Promise<void>> {
-    if (isWithin(old.folder.pathOf(old.name), source.folder.pathOf(source.name))) {
-      throw new NanoError('invalid-input', `${quoted(path)} cannot be replaced by something inside it.`);
-    }
-    const { trash, id } = await this.announce(old, 'replaced');
-    const kept = { folder: trash.folder, name: id, stats: old.stats };
-    this.touch(kept);
-    if (old.stats.isFile() && source.stats.isFile() && old.stats.ino !== source.stats.ino) {
-      await trash.keepCopy(old, id);
-      return () => trash.purge(id);
-    }
-    await relocate(old, kept);
-    return () => relocate(kept, old);
+  /** Puts `old` in the trash before the step, and takes that back if the step fails. */
+  private replacing(old: Existing, source: Existing, result: unknown): Decide {
+    const isOverwritten = old.stats.isFile() && source.stats.isFile() && old.stats.ino !== source.stats.ino;
+    return async (inode, step) => {
+      const { trash, id } = await this.announce(old, 'replaced');
+      const kept = { folder: trash.folder, name: id };
+      const swap = async (): Promise<void> => {
+        try {
+          await (isOverwritten ? trash.keepCopy(old, id) : relocate(old, kept));
+          await step();
+        } catch (error) {
+          await trash.takeBack(id, old);
+          throw error;
+        }
+      };
+      await this.deciding(old, result, id)(inode, swap);
+      this.touch(kept);
+    };
   }
 
   private async announce(

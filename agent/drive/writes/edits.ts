@@ -3,9 +3,9 @@ import { mkdir, utimes } from 'node:fs/promises';
 import type { Copied, OnClash, Placed } from '../../../common/drive/entry.ts';
 import * as messages from '../../../common/drive/messages.ts';
 import { isWithin, joinPath, nameOf, parentOf, quoted, relativeTo } from '../../../common/drive/path.ts';
-import { NanoError } from '../../../common/errors.ts';
+import { hasCode, NanoError } from '../../../common/errors.ts';
 import { versionOf } from '../disk/entries.ts';
-import { alreadyExists, explain, notFound } from '../disk/errors.ts';
+import { alreadyExists, diskFull, explain, notFound } from '../disk/errors.ts';
 import { toOsTime } from '../disk/open-file.ts';
 import type { Existing, Location } from '../disk/resolve.ts';
 import type { Scope } from '../scope.ts';
@@ -92,7 +92,10 @@ export async function copy(scope: Scope, path: string, to: string, request: Clas
     const folder = await visit.reserved('uploads');
     try {
       const options = { restricted: scope.drive.settings.restrictFiles(), leaveOut };
-      await copyTree(await visit.find(path), folder, name, path, options);
+      await copyTree(await visit.find(path), folder, name, path, options).catch((error: unknown) => {
+        const explained = explain(error, path);
+        throw hasCode(explained, 'disk-full') ? diskFull(to, error) : explained;
+      });
       return await scope.change(to, request, messages.copyEntry.result, async (change) => {
         const [stats, target] = [await folder.lstat(name), await targetIn(change, to, false)];
         if (!stats) throw notFound(path);

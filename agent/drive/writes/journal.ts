@@ -1,10 +1,9 @@
 import * as z from 'zod';
-import { nameOf, parentOf, splitPath } from '../../../common/drive/path.ts';
 import { timeSchema } from '../../../common/encoding/schemas.ts';
 import type { Store, StoreWrite } from '../../../common/store/store.ts';
 import { Table } from '../../../common/store/table.ts';
-import { ignoring } from '../disk/errors.ts';
-import type { Folder } from '../disk/folder.ts';
+import type { Visit } from '../disk/visit.ts';
+import { Trash } from './trash.ts';
 
 const KEEP_MS = 7 * 24 * 3600_000;
 const SWEEP_BATCH = 1000;
@@ -19,6 +18,8 @@ const intentSchema = z.object({
   result: z.unknown(),
   path: z.string(),
   inode: z.string().optional(),
+  /** The id in the trash of what was at `path`. */
+  displaced: z.string().optional(),
 });
 
 /** The step that decides an operation, and what it leaves on the disk: something at `path`, with this inode. */
@@ -59,11 +60,10 @@ export class Journal {
   }
 
   /** Call before any other change, which could move the evidence. */
-  async settle(top: Folder): Promise<void> {
+  async settle(visit: Visit): Promise<void> {
     if (this.isSettled) return;
     const intent = await this.intents.get(this.drive);
-    const cameTrue = intent && (await isThere(top, splitPath(parentOf(intent.path)), intent));
-    await this.close(cameTrue ? [this.outcomeOf(intent)] : []);
+    await this.close(intent && (await cameTrue(visit, intent)) ? [this.outcomeOf(intent)] : []);
   }
 
   async sweep(now: number): Promise<void> {
@@ -88,16 +88,11 @@ export class Journal {
   }
 }
 
-async function isThere(
-  folder: Folder,
-  [next, ...rest]: string[],
-  intent: Intent,
-): Promise<boolean | undefined> {
-  if (next !== undefined) {
-    return folder
-      .within(next, (child) => isThere(child, rest, intent))
-      .catch(ignoring('ENOENT', 'ENOTDIR', 'ELOOP'));
-  }
-  const stats = await folder.lstat(nameOf(intent.path));
-  return stats && (intent.inode === undefined || intent.inode === String(stats.ino));
+/** If it did not, what it displaced is put back. */
+async function cameTrue(visit: Visit, { path, inode, displaced }: Intent): Promise<boolean> {
+  const place = await visit.locateReal(path);
+  const stats = await place?.folder.lstat(place.name);
+  if (stats && (inode === undefined || inode === String(stats.ino))) return true;
+  if (place && displaced) await new Trash(await visit.reserved('trash')).takeBack(displaced, place);
+  return false;
 }

@@ -6,8 +6,8 @@ import { RESERVED_FOLDER } from '../disk/names.ts';
 import type { Existing, Location } from '../disk/resolve.ts';
 import { copyTree, removeTree } from './copy-tree.ts';
 
-/** Runs the rename that puts the entry with this inode in place. */
-export type Decide = (inode: bigint, step: () => Promise<void>) => Promise<void>;
+/** Runs the step that puts an entry in place. The inode, where it is known, tells that entry from any other. */
+export type Decide = (inode: bigint | undefined, step: () => Promise<void>) => Promise<void>;
 
 /** Moves an entry so that it appears whole or not at all, also onto a file system mounted inside the drive. */
 export async function relocate(
@@ -24,6 +24,7 @@ export async function relocate(
   }
 }
 
+/** Copies, renames the copy into place, and only then removes the original. */
 async function carryOver(from: Existing, to: Location, decide: Decide): Promise<void> {
   const part = `${RESERVED_FOLDER}.part-${randomBytes(8).toString('hex')}`;
   try {

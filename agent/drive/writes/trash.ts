@@ -1,19 +1,23 @@
 import { randomBytes } from 'node:crypto';
-import { link, readFile, writeFile } from 'node:fs/promises';
+import { link, readFile, readlink, rename, symlink, writeFile } from 'node:fs/promises';
 import * as z from 'zod';
 import { TRASH_DAYS, type TrashItem } from '../../../common/drive/entry.ts';
 import { pathProblem } from '../../../common/drive/path.ts';
 import { idSchema } from '../../../common/encoding/schemas.ts';
 import { NanoError } from '../../../common/errors.ts';
 import { plainEntry } from '../disk/entries.ts';
-import { ignoring } from '../disk/errors.ts';
+import { hasErrno } from '../disk/errors.ts';
 import type { Folder } from '../disk/folder.ts';
-import type { Existing } from '../disk/resolve.ts';
+import { fromOsPath, toOsPath } from '../disk/names.ts';
+import type { Existing, Location } from '../disk/resolve.ts';
 import { copyTree, removeTree } from './copy-tree.ts';
+import { relocate } from './relocate.ts';
 
 const KEEP_MS = TRASH_DAYS * 24 * 3600_000;
 const ITEM = /^[0-9a-z]{9}-[0-9a-f]{12}$/;
 const NOTE = '.json';
+const SHORT_NOTE = '.path';
+const UNFINISHED = '.part';
 
 const noteSchema = z.object({
   path: z.string().refine((path) => path !== '' && !pathProblem(path)),
@@ -42,10 +46,14 @@ export class Trash {
   /** Writes the note, and gives the name that the item is to take. */
   async announce(note: Note): Promise<string> {
     const id = newId();
-    // On a full disk, deleting and then emptying the trash is the way to make room.
-    await writeFile(this.folder.at(id + NOTE), JSON.stringify({ format: 1, ...note }), { flag: 'wx' }).catch(
-      ignoring('ENOSPC', 'EDQUOT'),
-    );
+    const text = JSON.stringify({ format: 1, ...note });
+    try {
+      await writeFile(this.folder.at(id + NOTE), text, { flag: 'wx' });
+    } catch (error) {
+      if (!hasErrno(error, 'ENOSPC', 'EDQUOT')) throw error;
+      // On a full disk, deleting and then emptying the trash is the way to make room. A short link takes none.
+      await symlink(toOsPath(note.path), this.folder.at(id + SHORT_NOTE)).catch(() => undefined);
+    }
     return id;
   }
 
@@ -53,8 +61,18 @@ export class Trash {
   async keepCopy(file: Existing, id: string): Promise<void> {
     await file.folder.verify();
     await link(file.folder.at(file.name), this.folder.at(id)).catch(async () => {
-      await copyTree(file, this.folder, id, file.name, { restricted: false });
+      await copyTree(file, this.folder, id + UNFINISHED, file.name, { restricted: false });
+      await rename(this.folder.at(id + UNFINISHED), this.folder.at(id));
     });
+  }
+
+  /** For a replacement that did not happen. The item stays if something else has taken its place meanwhile. */
+  async takeBack(id: string, place: Location): Promise<void> {
+    const [kept, there] = await Promise.all([this.folder.lstat(id), place.folder.lstat(place.name)]);
+    if (kept && there && (kept.size !== there.size || kept.mtimeMs !== there.mtimeMs || !kept.isFile()))
+      return;
+    if (kept && !there) await relocate({ folder: this.folder, name: id, stats: kept }, place);
+    await this.purge(id);
   }
 
   /** Newest first. */
@@ -70,9 +88,7 @@ export class Trash {
   async describe(id: string): Promise<{ item: TrashItem; location: Existing } | undefined> {
     const stats = ITEM.test(id) ? await this.folder.lstat(id) : undefined;
     if (!stats) return undefined;
-    const note = await readFile(this.folder.at(id + NOTE), 'utf8')
-      .then((text) => noteSchema.parse(JSON.parse(text)))
-      .catch((): Note => ({ path: `Recovered ${id}`, reason: 'deleted' }));
+    const note = await this.noteOf(id);
     const { type, size } = plainEntry(id, stats);
     return {
       item: { id, type, size, deleted: timeOf(id), ...note },
@@ -82,13 +98,24 @@ export class Trash {
 
   async purge(id: string): Promise<void> {
     if (!ITEM.test(id)) throw notInTrash();
-    await removeTree(this.folder, id);
-    await removeTree(this.folder, id + NOTE);
+    for (const ending of ['', NOTE, SHORT_NOTE, UNFINISHED]) await removeTree(this.folder, id + ending);
   }
 
   async expire(now: number): Promise<void> {
-    const ids = new Set((await this.folder.names()).map((name) => name.replace(NOTE, '')));
+    const ids = new Set((await this.folder.names()).map((name) => name.replace(/\..*/, '')));
     for (const id of ids) if (ITEM.test(id) && now - timeOf(id) > KEEP_MS) await this.purge(id);
+  }
+
+  private async noteOf(id: string): Promise<Note> {
+    const fromLink = async (): Promise<unknown> => ({
+      path: fromOsPath(await readlink(this.folder.at(id + SHORT_NOTE), 'buffer')),
+      reason: 'deleted',
+    });
+    return readFile(this.folder.at(id + NOTE), 'utf8')
+      .then(JSON.parse)
+      .catch(fromLink)
+      .then((written) => noteSchema.parse(written))
+      .catch((): Note => ({ path: `Recovered ${id}`, reason: 'deleted' }));
   }
 }
 

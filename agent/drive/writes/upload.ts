@@ -4,7 +4,7 @@ import type { OnClash, Placed } from '../../../common/drive/entry.ts';
 import { nameOf, quoted } from '../../../common/drive/path.ts';
 import { NanoError } from '../../../common/errors.ts';
 import { versionOf } from '../disk/entries.ts';
-import { explain, notAFile } from '../disk/errors.ts';
+import { explain } from '../disk/errors.ts';
 import { readFully, toOsTime, writeFully } from '../disk/open-file.ts';
 import type { Location } from '../disk/resolve.ts';
 import type { Visit } from '../disk/visit.ts';
@@ -14,9 +14,6 @@ import { removeTree } from './copy-tree.ts';
 import { inheritAccess, markFromInternet } from './received-file.ts';
 
 const OPEN_OR_CREATE = constants.O_RDWR | constants.O_CREAT | constants.O_NOFOLLOW;
-
-/** Stands for the path in messages, until the commit names one. */
-const UNNAMED = 'upload';
 
 /** Steps, in milliseconds, that disks of ever coarser clocks can tell apart. */
 const TIME_NUDGES = [0.002, 10, 2000];
@@ -44,7 +41,9 @@ export async function judgeUpload(
   let outcome: Placed['outcome'];
   if (expected === undefined || !current.stats) outcome = outcomeOf(found, path, onClash);
   else outcome = current.stats.isFile() && versionOf(current.stats) === expected ? 'replaced' : 'conflict';
-  if (outcome === 'replaced' && current.stats?.isDirectory()) throw notAFile(path);
+  if (outcome === 'replaced' && current.stats?.isDirectory()) {
+    throw new NanoError('not-a-file', `${quoted(path)} is a folder, and cannot be replaced by a file.`);
+  }
   return { target: outcome === 'replaced' || outcome === 'skipped' ? current : found, outcome };
 }
 
@@ -66,7 +65,7 @@ export class Upload {
     const { uploads, uploadTurns } = scope.drive;
     return uploadTurns.run(id, async () => {
       await uploads.get(id)?.close();
-      const upload = await scope.read(UNNAMED, async (visit) => {
+      const upload = await scope.read(undefined, async (visit) => {
         const handle = await open((await visit.reserved('uploads')).at(id), OPEN_OR_CREATE, 0o666);
         return new Upload(scope, id, handle, (await handle.stat()).size);
       });
@@ -78,7 +77,7 @@ export class Upload {
   static discard(scope: Scope, id: string): Promise<void> {
     return scope.drive.uploadTurns.run(id, async () => {
       await scope.drive.uploads.get(id)?.close();
-      await scope.read(UNNAMED, async (visit) => {
+      await scope.read(undefined, async (visit) => {
         const folder = await visit.reservedIfThere('uploads');
         if (folder) await removeTree(folder, id);
       });
@@ -186,7 +185,7 @@ export class Upload {
 
   private async use<T>(work: () => Promise<T>): Promise<T> {
     if (this.sealed) throw superseded();
-    return work().catch((error) => Promise.reject(explain(error, UNNAMED)));
+    return work().catch((error) => Promise.reject(explain(error)));
   }
 }
 

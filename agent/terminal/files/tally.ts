@@ -26,16 +26,12 @@ export class Tally {
     unchanged: 0,
     leftOut: [] as { path: string; reason: string }[],
   };
-  private failures = 0;
+  private readonly failed: string[] = [];
   private expectedBytes = 0;
   private arrivedBytes = 0;
   private shownAt = 0;
 
   constructor(private readonly terminal: Terminal) {}
-
-  get isComplete(): boolean {
-    return this.result.leftOut.length === 0;
-  }
 
   /** For what is no file to copy, such as a broken link. It does not fail the command. */
   leaveOut(path: string, reason: string): void {
@@ -54,7 +50,7 @@ export class Tally {
       'invalid-name',
     );
     if (!isOwnFault && !hasCode(error, 'unreadable', 'stale', 'locked')) throw error;
-    this.failures++;
+    this.failed.push(path);
     this.leaveOut(path, error.message);
   }
 
@@ -88,11 +84,11 @@ export class Tally {
   finish(verb: string, extra: object = {}): void {
     const { files, bytes, unchanged, leftOut } = this.result;
     this.terminal.progress('');
-    if (this.failures > 0) {
-      const first = quoted(leftOut.at(-1)?.path ?? '');
+    if (this.failed.length > 0) {
+      const first = quoted(this.failed[0] ?? '');
       throw new NanoError(
         'unreadable',
-        `${counted(this.failures, 'item')} could not be copied, such as ${first}.`,
+        `${counted(this.failed.length, 'item')} could not be copied, such as ${first}.`,
       );
     }
     const remarks = [

@@ -1,17 +1,13 @@
 import fs from 'node:fs';
 import fsPromises from 'node:fs/promises';
 import { syncBuiltinESMExports } from 'node:module';
-import path from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { randomId } from '../../../common/crypto/suite.ts';
-import { MemoryStore } from '../../../common/store/memory-store.ts';
-import { load, openDrive, save } from '../../../e2e/drive/local-drive.ts';
-import { readTree, type Tree, writeTree } from '../../../e2e/drive/tree.ts';
+import { driveWith, load, openDrive, save } from '../../../e2e/drive/local-drive.ts';
+import { readTree, type Tree } from '../../../e2e/drive/tree.ts';
 import { Scratch } from '../../../e2e/support/scratch.ts';
 import type { DriveSettings } from '../drive.ts';
-import type { DriveView } from '../view.ts';
 
-const DAY = 24 * 3600_000;
 const scratch = new Scratch();
 afterEach(() => {
   vi.restoreAllMocks();
@@ -19,15 +15,7 @@ afterEach(() => {
   return scratch.dispose();
 });
 
-function setUp(tree: Tree = { 'a.txt': 'old', 'docs/b.txt': 'b' }, settings: Partial<DriveSettings> = {}) {
-  const folder = writeTree(scratch.folder(), tree);
-  return {
-    folder,
-    tree,
-    at: (name: string) => path.join(folder, name),
-    ...openDrive(scratch, folder, settings),
-  };
-}
+const setUp = (tree?: Tree, settings?: Partial<DriveSettings>) => driveWith(scratch, tree, settings);
 
 const errno = (code: string) => Object.assign(new Error(code), { code });
 
@@ -185,159 +173,5 @@ describe('uploads', () => {
     fs.writeFileSync(at('a.txt'), 'new');
     await expect(file.read(new Uint8Array(3), 0)).rejects.toMatchObject({ code: 'stale' });
     await file.close();
-  });
-});
-
-describe('moving and copying', () => {
-  test('what makes no sense is refused, and changes nothing', async () => {
-    const { view, folder, tree } = setUp({
-      'docs/docs/b.txt': 'b',
-      'a.txt': 'a',
-      link: { link: 'docs/docs' },
-    });
-    const replace = { onClash: 'replace' } as const;
-    const refusals = [
-      [() => view.move('docs', 'docs/inner'), 'invalid-input'],
-      [() => view.move('docs', 'link/inner'), 'invalid-input'],
-      [() => view.copy('docs', 'link/inner'), 'invalid-input'],
-      [() => view.move('docs/docs', 'docs', replace), 'invalid-input'],
-      [() => view.copy('a.txt', 'a.txt', replace), 'invalid-input'],
-      [() => view.remove(''), 'invalid-input'],
-      [() => view.move('a.txt', 'docs'), 'already-exists'],
-      [() => view.move('a.txt', 'missing/a.txt'), 'not-found'],
-      [() => view.mkdir('a.txt', { parents: true }), 'already-exists'],
-      [() => view.mkdir('a.txt/x', { parents: true }), 'not-found'],
-    ] as const;
-    for (const [attempt, code] of refusals) await expect(attempt()).rejects.toMatchObject({ code });
-    expect(readTree(folder)).toEqual(tree);
-  });
-
-  test('a copy keeps times and links', async () => {
-    const { view, folder, at } = setUp({ 'd/a': 'a', 'd/empty/': '', 'd/link': { link: 'a' } });
-    fs.utimesSync(at('d/a'), 5, 5);
-    expect(await view.copy('d', 'd', { onClash: 'keep-both' })).toMatchObject({
-      path: 'd (2)',
-      leftOutCount: 0,
-    });
-    expect(readTree(at('d (2)'))).toEqual(readTree(at('d')));
-    expect(fs.statSync(at('d (2)/a')).mtimeMs).toBe(5000);
-    expect(fs.readdirSync(path.join(folder, '.nano-share/uploads'))).toEqual([]);
-  });
-
-  test('moving onto a hard link of the same file leaves one name', async () => {
-    const { view, folder, at } = setUp({ a: 'a' });
-    fs.linkSync(at('a'), at('b'));
-    await view.move('a', 'b', { onClash: 'replace' });
-    expect(readTree(folder)).toEqual({ b: 'a' });
-  });
-
-  test('it all works across file systems, and without hard links', async () => {
-    const { view, folder } = setUp();
-    const { rename } = fsPromises;
-    vi.spyOn(fsPromises, 'link').mockRejectedValue(errno('EPERM'));
-    vi.spyOn(fsPromises, 'rename').mockImplementation(async (from, to) => {
-      if (!String(from).includes('.part-')) throw errno('EXDEV');
-      return rename(from, to);
-    });
-    syncBuiltinESMExports();
-    await save(view, 'a.txt', 'new');
-    await view.move('docs', 'moved');
-    await view.restore((await view.remove('moved')).id);
-    await view.restore((await view.trash()).items[0]!.id);
-    expect(readTree(folder)).toEqual({ 'a.txt': 'new', 'a (2).txt': 'old', 'moved/b.txt': 'b' });
-  });
-});
-
-describe('the trash', () => {
-  test('restores into folders that are gone, newest first', async () => {
-    const { view, folder, tree } = setUp();
-    const by = randomId();
-    const { id } = await view.remove('docs/b.txt', { by });
-    await view.remove('docs');
-    expect((await view.trash()).items).toMatchObject([
-      { path: 'docs', type: 'folder' },
-      { id, path: 'docs/b.txt', by },
-    ]);
-    await view.restore(id);
-    expect(readTree(folder)).toEqual(tree);
-    await expect(view.restore(id)).rejects.toMatchObject({ code: 'not-found' });
-    await expect(view.restore('../uploads')).rejects.toMatchObject({ code: 'not-found' });
-  });
-
-  test('keeps things for 30 days, and unfinished uploads for 7', async () => {
-    const { view, drive, at } = setUp();
-    await view.remove('docs');
-    await (await view.openUpload(randomId())).close();
-    const counts = async (days: number) => {
-      await drive.tidy(Date.now() + days * DAY);
-      return ['trash', 'uploads'].map((part) => fs.readdirSync(at(`.nano-share/${part}`)).length);
-    };
-    expect([await counts(6.9), await counts(29.9), await counts(30.1)]).toEqual([
-      [2, 1],
-      [2, 0],
-      [0, 0],
-    ]);
-  });
-
-  test('an item whose note is damaged can still be restored', async () => {
-    const { view, at } = setUp();
-    const { id } = await view.remove('a.txt');
-    fs.writeFileSync(at(`.nano-share/trash/${id}.json`), '{"path": "../outside", "reason": "deleted"}');
-    expect(await load(view, (await view.restore(id)).path)).toBe('old');
-  });
-});
-
-test.each([
-  ['move', (view: DriveView) => view.move('a.txt', 'docs/b.txt', { onClash: 'replace', operation: 'x' })],
-  ['copy', (view: DriveView) => view.copy('a.txt', 'a.txt', { onClash: 'keep-both', operation: 'x' })],
-  ['mkdir', (view: DriveView) => view.mkdir('new', { operation: 'x' })],
-  [
-    'upload',
-    async (view: DriveView) =>
-      (await view.recall('x')) ?? save(view, 'a.txt', 'new', { onClash: 'keep-both', operation: 'x' }),
-  ],
-  ['remove', (view: DriveView) => view.remove('a.txt', { operation: 'x' })],
-])('%s happens once, wherever the agent dies', async (_, operation) => {
-  const undisturbed = setUp();
-  await operation(undisturbed.view);
-  for (const phase of ['drive.intent', 'drive.outcome']) {
-    const store = new MemoryStore();
-    const { folder, view } = setUp(undefined, { store });
-    const write = store.write.bind(store);
-    const dying = vi.spyOn(store, 'write').mockImplementation(async (writes) => {
-      const isFatal = writes.some(({ type, key }) => type === 'put' && key.startsWith(phase));
-      if (!isFatal || phase === 'drive.intent') await write(writes);
-      if (isFatal) throw new Error('killed');
-    });
-    await expect(operation(view)).rejects.toThrow('killed');
-    dying.mockRestore();
-    const restarted = openDrive(scratch, folder, { store }).view;
-    expect(await operation(restarted)).toEqual(await operation(restarted));
-    expect(readTree(folder)).toEqual(readTree(undisturbed.folder));
-  }
-});
-
-describe('a drive that vanishes', () => {
-  test('is unreachable while an empty folder stands in its place, also after a restart', async () => {
-    const store = new MemoryStore();
-    const { folder, view } = setUp(undefined, { store });
-    await view.list('');
-    fs.renameSync(folder, `${folder}.away`);
-    fs.mkdirSync(folder);
-    for (const each of [view, openDrive(scratch, folder, { store }).view]) {
-      for (const attempt of [() => each.list(''), () => each.mkdir('x'), () => save(each, 'x', '')]) {
-        await expect(attempt()).rejects.toMatchObject({ code: 'drive-unreachable' });
-      }
-    }
-    expect(fs.readdirSync(folder)).toEqual([]);
-    fs.renameSync(`${folder}.away`, folder);
-    expect(await load(view, 'a.txt')).toBe('old');
-  });
-
-  test('is not one that was merely emptied', async () => {
-    const { view, at } = setUp({ 'a.txt': 'a' });
-    await view.list('');
-    fs.rmSync(at('a.txt'));
-    expect(await view.list('')).toEqual([]);
   });
 });
