@@ -30,8 +30,8 @@ export function parseRoles(typed: string, earlier: Role[] = []): Role[] {
 /** A span from now, the end of a day here, or a time. */
 export function parseExpiry(typed: string): number {
   const text = plain(typed);
-  const [, count, unit = ''] = /^(\d{1,6})\s*([a-z]+?)s?$/.exec(text) ?? [];
-  const minutes = Object.entries(MINUTES).find(([name]) => name.startsWith(unit))?.[1];
+  const [, count, unit = ''] = /^(\d{1,6})\s*([a-z]+)$/.exec(text) ?? [];
+  const minutes = Object.entries(MINUTES).find(([name]) => `${name}s`.startsWith(unit))?.[1];
   if (count && minutes) return Date.now() + Number(count) * minutes * MINUTE_MS;
 
   const [, day = '', clock = '23:59:59'] =

@@ -1,6 +1,6 @@
 import type { PeerClient } from '../../client/peer-client.ts';
 import type { Id } from '../../encoding/schemas.ts';
-import { NanoError } from '../../errors.ts';
+
 import { Table } from '../../store/table.ts';
 import { type Change, headsSchema } from '../graph/changes.ts';
 import type { RoomGraph } from '../graph/room-graph.ts';
@@ -26,8 +26,8 @@ export class Confirmations {
     return unheard.flatMap(({ changes }) => changes.flatMap(asPendingCut));
   }
 
-  /** Hands the agent whatever it may lack, over the owner's own channel. */
-  async deliver(graph: RoomGraph, agent: Id): Promise<void> {
+  /** Hands the agent whatever it may lack, over the owner's own channel. False if it has not confirmed. */
+  async deliver(graph: RoomGraph, agent: Id): Promise<boolean> {
     const { room, heads } = graph;
     const send = async (held: Id[]): Promise<Id[] | undefined> => {
       const blocks = graph.history.since(held);
@@ -45,11 +45,14 @@ export class Confirmations {
       }
       return undefined;
     };
-    const agentHeads = await send(await this.heldBy(agent, graph));
-    if (agentHeads && (await send(agentHeads))) {
-      throw new NanoError('not-ready', 'The room’s computer has not taken the latest changes yet.');
+    try {
+      const agentHeads = await send(await this.heldBy(agent, graph));
+      if (agentHeads && (await send(agentHeads))) return false;
+    } catch {
+      return false; // Whatever the reason, it shows as pending.
     }
     await this.confirmed.put(`${room}/${agent}`, heads);
+    return true;
   }
 
   /** An agent serves nothing without the block that attaches it, and holds all that its own blocks follow. */

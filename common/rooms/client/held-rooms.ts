@@ -137,8 +137,7 @@ export class HeldRooms {
     await author.tend();
     const agent = graph.state.agent?.id;
     if (agent && status.agentOnline && (await this.confirmations.pending(graph)).length > 0) {
-      await this.confirmations.deliver(graph, agent);
-      this.client.events.emit('rooms.changed', { room });
+      if (await this.confirmations.deliver(graph, agent)) this.client.events.emit('rooms.changed', { room });
     }
   }
 
@@ -165,13 +164,16 @@ export class HeldRooms {
       )
         throw error;
       room.problem = error;
+      // The relay drops a room with its owner's account, and will not take it back.
+      if (error.code === 'not-found' && !room.replica.graph.isEmpty && !this.owns(room.replica))
+        await this.forget(room.replica.room);
     }
     if (room.problem?.message !== before)
       this.client.events.emit('rooms.changed', { room: room.replica.room });
   }
 
   private async syncOnce(room: HeldRoom): Promise<void> {
-    if (room.replica.status && !room.problem) return;
+    if (room.problem ? room.problem.code === 'not-found' : room.replica.status) return;
     room.syncing ??= this.update(room, () => room.replica.sync()).finally(() => (room.syncing = undefined));
     await room.syncing;
   }
@@ -202,8 +204,9 @@ export class HeldRooms {
     if (this.client.session) this.inBackground(this.load(id).then((room) => this.tend(room)));
   }
 
-  private isInside({ replica }: HeldRoom): boolean {
+  private isInside({ replica, problem }: HeldRoom): boolean {
     const { principal } = this.client;
+    if (hasCode(problem, 'not-found')) return false;
     // A guest's own clock must not end their link: the relay and the agent see to that.
     return !replica.graph.isEmpty && replica.state.isInsider(principal, -Infinity);
   }

@@ -2,7 +2,7 @@ import type { Profile } from '../../accounts/profiles.ts';
 import { isTransient } from '../../async/retry.ts';
 import type { PeerClient } from '../../client/peer-client.ts';
 import type { Id } from '../../encoding/schemas.ts';
-import { NanoError } from '../../errors.ts';
+import { hasCode, NanoError } from '../../errors.ts';
 import type { Change } from '../graph/changes.ts';
 import { hasPowerFor } from '../graph/powers.ts';
 import { rosterCall } from '../messages.ts';
@@ -155,6 +155,7 @@ export class People {
     try {
       return await this.client.chat.lastMessageOf(room);
     } catch (error) {
+      if (hasCode(error, 'relay-offline', 'device-offline')) throw error;
       this.client.platform.report(error);
       return undefined;
     }

@@ -41,8 +41,8 @@ async function submitAsOwner(client: PeerClient, room: HeldRoom, changes: Change
   try {
     await room.author.commit(changes);
   } finally {
-    // Also when the relay refused the block. If this fails, the cut shows as pending.
-    const delivery = agent && confirmations.deliver(graph, agent).catch(() => undefined);
+    // Also when the relay refused the block.
+    const delivery = agent && confirmations.deliver(graph, agent);
     await Promise.all([delivery, pin(client, room)]);
     client.events.emit('rooms.changed', { room: graph.room });
   }
