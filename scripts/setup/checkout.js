@@ -15,8 +15,7 @@ export async function prepareCheckout() {
   const installed = modified('node_modules/.package-lock.json');
   if (installed < modified('package-lock.json') || modified('node_modules/esbuild') === 0) {
     console.error('Installing packages…');
-    // The flags overrule what an outer npm, installing Nano from git, passes down.
-    const flags = ['--include=dev', '--global=false', '--location=project', '--prefix=.', '--ignore-scripts'];
+    const flags = ['--include=dev', '--ignore-scripts'];
     await run(['npm', 'ci', ...flags, '--no-audit', '--no-fund', '--loglevel=error'], QUIETLY);
   }
   if (Math.min(...BUILT.map(modified)) < newestSource()) {
