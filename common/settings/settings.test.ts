@@ -53,6 +53,8 @@ test.each([
   ['\nname: "C:\\Users"', /line 2: .*'single quotes'/],
   ['limits:\n\tsize: 1', /line 2: Tabs/],
   ['\nname: *missing', /line 2: .*alias/],
+  ['limits:\n\u00a0\u00a0size: 1', 'line 2: there is a no-break space'],
+  ['name:\u00a0a', 'line 1: there is a no-break space'],
   ['just words', 'line 1: the file must be a set of "key: value" lines.'],
 ])('%j is refused with its line and what is allowed', (text, message) => {
   expect(() => parse(text)).toThrow(message);
@@ -67,6 +69,10 @@ test('an empty file, an empty value and older words for true and false are under
     false,
     false,
   ]);
+});
+
+test('a number in quotes is a number only where one is wanted', () => {
+  expect(parse('name: "007"\nlimits:\n  size: "12"')).toMatchObject({ name: '007', limits: { size: 12 } });
 });
 
 test('another encoding is accepted in a comment, and refused in a value', () => {

@@ -17,19 +17,28 @@ export function parseSettings<T>(bytes: Uint8Array, schema: z.ZodType<T>, file: 
     return new NanoError('invalid-config', `${file}, line ${line}: ${problem}`);
   };
 
+  const pasted = text.search(/^[ -]*(\w+: *)?\u00a0/m);
+  if (pasted >= 0) throw refuse(pasted, 'there is a no-break space, as from a web page. Type a plain space.');
   const document = parseDocument(text, { prettyErrors: false });
   const [error] = document.errors;
   if (error) throw refuse(error.pos[0], describeSyntaxError(error.code, error.message));
   const undecodable = findUndecodable(document);
   if (undecodable !== undefined) throw refuse(undecodable, 'this is not UTF-8. Save the file as UTF-8.');
 
-  let value: unknown;
-  try {
-    value = document.toJS({ reviver: (key, item) => (item === null && !isIndex(key) ? undefined : item) });
-  } catch (cause) {
-    throw refuse(Math.max(0, text.search(/(?<=\s)\*\S/)), `${messageOf(cause)}.`);
+  const check = (): z.ZodSafeParseResult<T> => {
+    try {
+      const reviver = (key: unknown, item: unknown): unknown =>
+        item === null && !isIndex(key) ? undefined : item;
+      return schema.safeParse(document.toJS({ reviver }) ?? {});
+    } catch (cause) {
+      throw refuse(Math.max(0, text.search(/(?<=\s)\*\S/)), `${messageOf(cause)}.`); // An alias is at fault.
+    }
+  };
+  let result = check();
+  if (!result.success) {
+    for (const issue of result.error.issues) unquoteNumber(document, issue);
+    result = check();
   }
-  const result = schema.safeParse(value ?? {});
   if (result.success) return result.data;
   const [issue] = result.error.issues as [z.core.$ZodIssue];
   const path = issue.code === 'unrecognized_keys' ? [...issue.path, ...issue.keys.slice(0, 1)] : issue.path;
@@ -46,6 +55,13 @@ export function editSettings(bytes: Uint8Array, edit: (document: Document) => vo
 
 /** True or false, also as people write it in older YAML: `yes`, `no`, `on`, `off`. */
 export const switchSchema = z.union([z.boolean(), z.stringbool()], 'must be true or false');
+
+/** A number in quotes is that number, where a number is wanted. */
+function unquoteNumber(document: Document, issue: z.core.$ZodIssue): void {
+  if (issue.code !== 'invalid_type' || !['number', 'int'].includes(issue.expected)) return;
+  const node = document.getIn(issue.path, true);
+  if (isScalar(node) && /^\s*\d+(\.\d+)?\s*$/.test(String(node.value))) node.value = Number(node.value);
+}
 
 function isIndex(key: unknown): boolean {
   return /^\d+$/.test(String(key));
