@@ -34,7 +34,8 @@ test('a dropped folder of 500 files arrives whole, and comes back as a ZIP', asy
   await expect(page.getByRole('button', { name: 'Upload', exact: true })).toBeVisible();
 
   await drop(page, batch);
-  await expect(transfers(page)).toContainText('501 uploads complete', { timeout: 180_000 });
+  await expect(transfers(page)).toBeVisible();
+  await expect(transfers(page)).toContainText('501 uploads complete', { timeout: 120_000 });
   const arrived = path.join(stack.folder, 'Batch');
   const tree = (folder: string) => readdirSync(folder, { recursive: true }).sort();
   expect(tree(arrived)).toEqual(tree(batch));
@@ -175,7 +176,11 @@ test('the app can be installed, and takes files from the share sheet', async ({
 async function drop(page: Page, folder: string) {
   const devtools = await page.context().newCDPSession(page);
   const data = { items: [], files: [folder], dragOperationsMask: 1 };
-  for (const type of ['dragEnter', 'dragOver', 'drop'] as const) {
-    await devtools.send('Input.dispatchDragEvent', { type, x: 700, y: 500, data });
-  }
+  const drag = (type: 'dragEnter' | 'dragOver' | 'drop') =>
+    devtools.send('Input.dispatchDragEvent', { type, x: 700, y: 600, data });
+  await drag('dragEnter');
+  await drag('dragOver');
+  await expect(page.getByText('Drop to upload')).toBeVisible();
+  await drag('dragOver');
+  await drag('drop');
 }

@@ -14,6 +14,7 @@ import { BrowserTransport } from './platform/browser-transport.ts';
 import { deviceName } from './platform/device-name.ts';
 import { APP_URL, report } from './platform/global-scope.ts';
 import { IndexedStore } from './platform/indexed-store.ts';
+import { releaseBlobs } from './platform/release-blobs.ts';
 import { type Services, servicesOf } from './services.ts';
 
 /** Pages read the whole state again on each announcement, so a burst gets one. */
@@ -50,8 +51,9 @@ export class Host {
     name: string,
     readonly environment: HostEnvironment,
   ) {
-    this.state = new IndexedStore(`${name}:state`);
-    this.cache = new IndexedStore(`${name}:cache`);
+    const makeRoom = (write: () => Promise<void>): Promise<void> => this.space.withRoom(0, write);
+    this.state = new IndexedStore(`${name}:state`, makeRoom);
+    this.cache = new IndexedStore(`${name}:cache`, makeRoom);
     this.files = offlineDatabase(`${name}:files`);
     this.client = new PeerClient({
       transport: new BrowserTransport(APP_URL),
@@ -111,7 +113,7 @@ export class Host {
       const wipes = [this.state.destroy(), this.cache.destroy(), this.files.destroy()];
       if (hadSession) wipes.push(this.environment.wipeDependents());
       hadSession = false;
-      this.wiped = Promise.all(wipes).catch(report);
+      this.wiped = Promise.all(wipes).then(releaseBlobs).catch(report);
     });
     events.on('connection.changed', ({ status }) => {
       if (status !== 'online') return;

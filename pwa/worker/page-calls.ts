@@ -1,7 +1,7 @@
-import { NanoError, toPlainError } from '../../common/errors.ts';
+import { NanoError } from '../../common/errors.ts';
 import type { CallMessage } from '../bridge/messages.ts';
 import type { Hosts } from './hosts.ts';
-import { report, send } from './platform/global-scope.ts';
+import { forPage, send } from './platform/global-scope.ts';
 
 /** Runs the calls that pages make on the services of their scope. */
 export class PageCalls {
@@ -16,8 +16,7 @@ export class PageCalls {
     try {
       send(page, { type: 'result', id, value: await this.run(call, controller.signal) });
     } catch (error) {
-      if (!(error instanceof NanoError)) report(error);
-      send(page, { type: 'failure', id, error: toPlainError(error) });
+      send(page, { type: 'failure', id, error: forPage(error) });
     } finally {
       this.running.delete(keyOf(page, id));
     }

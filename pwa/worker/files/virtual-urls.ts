@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import { isOutOfReach } from '../../../common/drive/listings.ts';
-import { hasCode, NanoError, toPlainError } from '../../../common/errors.ts';
+import { hasCode, NanoError } from '../../../common/errors.ts';
 import type { Ticket } from '../../bridge/messages.ts';
 import type { Hosts } from '../hosts.ts';
-import { pages, report, send, worker } from '../platform/global-scope.ts';
+import { forPage, pages, send, worker } from '../platform/global-scope.ts';
 import { INERT_HEADERS } from './file-headers.ts';
 import { changedMeanwhile } from './file-source.ts';
 import { parseRange } from './range.ts';
@@ -34,9 +34,8 @@ export class VirtualUrls {
       this.served.set(id, file.version);
       return await viewResponse(event.request, file, stop);
     } catch (error) {
-      if (!(error instanceof NanoError)) report(error);
       const headers = { ...INERT_HEADERS, 'content-type': 'application/json' };
-      return new Response(JSON.stringify(toPlainError(error)), { status: statusOf(error), headers });
+      return new Response(JSON.stringify(forPage(error)), { status: statusOf(error), headers });
     }
   }
 }

@@ -1,10 +1,10 @@
 import { backoffDelay } from '../../../common/async/retry.ts';
 import type { Placed } from '../../../common/drive/entry.ts';
 import { isOutOfReach } from '../../../common/drive/listings.ts';
-import { hasCode, type PlainError, toPlainError } from '../../../common/errors.ts';
+import { hasCode, type PlainError } from '../../../common/errors.ts';
 import type { Uploads } from '../files/uploads.ts';
 import { explainStorage } from '../platform/database.ts';
-import { report } from '../platform/global-scope.ts';
+import { forPage, report } from '../platform/global-scope.ts';
 import type { CacheSpace } from './cache-space.ts';
 import type { OfflineDatabase, OutboxItem, UploadJob } from './offline-database.ts';
 import { Rerun } from './rerun.ts';
@@ -101,7 +101,7 @@ export class Outbox {
       await this.delete(id);
     } catch (error) {
       if (isOutOfReach(error) || hasCode(error, 'not-signed-in', 'rate-limited')) return false;
-      if (!stop.signal.aborted) await this.change(id, { error: toPlainError(error) });
+      if (!stop.signal.aborted) await this.change(id, { error: forPage(error) });
     }
     return true;
   }

@@ -3,10 +3,10 @@ import type { DrivesClient } from '../../../common/drive/drives-client.ts';
 import type { Walked } from '../../../common/drive/entry.ts';
 import { isOutOfReach } from '../../../common/drive/listings.ts';
 import { isWithin, joinPath, parentOf } from '../../../common/drive/path.ts';
-import { hasCode, toPlainError } from '../../../common/errors.ts';
+import { hasCode } from '../../../common/errors.ts';
 import type { FileSource } from '../files/file-source.ts';
-import { report } from '../platform/global-scope.ts';
-import { type Copies, isWholeFile } from './copies.ts';
+import { forPage, report } from '../platform/global-scope.ts';
+import { type Copies, isComplete, isWholeFile } from './copies.ts';
 import type { OfflineDatabase, Pin, Place } from './offline-database.ts';
 import { Rerun } from './rerun.ts';
 
@@ -79,14 +79,15 @@ export class Pins {
     this.listener.changed();
     const outcome = await this.sync(pin, stop.signal).then(
       () => ({ synced: Date.now(), error: undefined }),
-      (error: unknown) => ({ error: toPlainError(error) }),
+      (error: unknown) => ({ error: forPage(error) }),
     );
     this.syncing = undefined;
     if (stop.signal.aborted || !(await this.get(pin))) return;
     await (await this.database.open()).put('pins', { ...pin, ...outcome });
     this.listener.changed();
     if (!outcome.error) this.listener.synced();
-    else setTimeout(() => this.refresh((each) => isSame(each, pin) && !!each.error), RETRY_MS);
+    else if (outcome.error.code !== 'disk-full')
+      setTimeout(() => this.refresh((each) => isSame(each, pin) && !!each.error), RETRY_MS);
   }
 
   private async sync(pin: Pin, signal: AbortSignal): Promise<void> {
@@ -108,7 +109,7 @@ export class Pins {
       ({ entry, problem, path: at }) =>
         entry.type === 'file' && !problem && !held.has(`${entry.version}/${at}`),
     );
-    await this.fetchAll(room, lacking, signal);
+    await this.fetchAll(pin, lacking, signal);
   }
 
   /** Everything that the pin covers, with paths from the top. It fails rather than trust a saved listing. */
@@ -123,17 +124,20 @@ export class Pins {
   }
 
   /** One file that cannot be read does not keep the others from being fetched. */
-  private async fetchAll(room: string, files: Walked[], signal: AbortSignal): Promise<void> {
+  private async fetchAll(pin: Pin, files: Walked[], signal: AbortSignal): Promise<void> {
     const errors: unknown[] = [];
     let hopeless = false;
     await pLimit(PARALLEL_FILES).map(files, async ({ path }) => {
       if (hopeless || signal.aborted) return;
-      await this.source.store({ room, path }, signal).catch((error: unknown) => {
+      await this.source.store({ room: pin.room, path }, signal).catch((error: unknown) => {
         errors.push(error);
         hopeless ||= isOutOfReach(error) || hasCode(error, 'disk-full');
       });
     });
-    if (errors.length > 0) throw errors.at(-1);
+    const full = errors.find((error) => hasCode(error, 'disk-full'));
+    // Parts of files are of no use offline, and would leave no room for anything else.
+    if (full) await this.copies.remove((await this.copies.below(pin)).filter((copy) => !isComplete(copy)));
+    if (errors.length > 0) throw full ?? errors.at(-1);
   }
 
   private async get({ room, path }: Place): Promise<Pin | undefined> {

@@ -1,3 +1,4 @@
+import { NanoError, type PlainError, toPlainError } from '../../../common/errors.ts';
 import type { WorkerMessage } from '../../bridge/messages.ts';
 
 export const worker = self as unknown as ServiceWorkerGlobalScope;
@@ -18,4 +19,10 @@ export function send(page: Client, message: WorkerMessage, ports: MessagePort[] 
 
 export function report(error: unknown): void {
   console.error(error);
+}
+
+/** An error for a page to show. The details of an unexpected one go to the console. */
+export function forPage(error: unknown): PlainError {
+  if (!(error instanceof NanoError)) report(error);
+  return toPlainError(error);
 }

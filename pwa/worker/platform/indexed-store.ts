@@ -9,7 +9,11 @@ interface RecordSchema extends DBSchema {
 export class IndexedStore implements Store {
   private readonly database: Database<RecordSchema>;
 
-  constructor(name: string) {
+  /** `makeRoom` gets each write, and may free space and repeat it if the quota is full. */
+  constructor(
+    name: string,
+    private readonly makeRoom: (write: () => Promise<void>) => Promise<void>,
+  ) {
     this.database = new Database(name, {
       format: 1,
       create: (created) => created.createObjectStore('records'),
@@ -36,13 +40,8 @@ export class IndexedStore implements Store {
     return rows;
   }
 
-  async write(writes: StoreWrite[], { durable = true } = {}): Promise<void> {
-    const durability = durable ? 'strict' : 'relaxed';
-    const { store, done } = (await this.database.open()).transaction('records', 'readwrite', { durability });
-    const requests = writes.map((write) =>
-      write.type === 'put' ? store.put(detached(write.value), write.key) : store.delete(write.key),
-    );
-    await Promise.all([done, ...requests]).catch((error: unknown) => Promise.reject(explainStorage(error)));
+  write(writes: StoreWrite[], { durable = true } = {}): Promise<void> {
+    return this.makeRoom(() => this.commit(writes, durable ? 'strict' : 'relaxed'));
   }
 
   close(): Promise<void> {
@@ -51,6 +50,14 @@ export class IndexedStore implements Store {
 
   destroy(): Promise<void> {
     return this.database.destroy();
+  }
+
+  private async commit(writes: StoreWrite[], durability: IDBTransactionDurability): Promise<void> {
+    const { store, done } = (await this.database.open()).transaction('records', 'readwrite', { durability });
+    const requests = writes.map((write) =>
+      write.type === 'put' ? store.put(detached(write.value), write.key) : store.delete(write.key),
+    );
+    await Promise.all([done, ...requests]).catch((error: unknown) => Promise.reject(explainStorage(error)));
   }
 }
 
