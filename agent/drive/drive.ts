@@ -35,6 +35,10 @@ export interface DriveSettings {
   warn(message: string): void;
 }
 
+export function driveIdOf(path: string): Id {
+  return toBase32(createHash('sha256').update(path).digest());
+}
+
 /** A shared folder, with all that the rooms which it serves have in common. */
 export class Drive {
   /** Stable for as long as the path is. */
@@ -65,7 +69,7 @@ export class Drive {
     readonly path: string,
     readonly settings: DriveSettings,
   ) {
-    this.id = toBase32(createHash('sha256').update(path).digest());
+    this.id = driveIdOf(path);
     this.mount = new Mount(this.id, path, settings.store, settings.refusal);
     this.journal = new Journal(this.id, settings.store);
     this.whole = new Scope(this, { root: '', rights: ['read'] }, 'keep');

@@ -75,7 +75,7 @@ export class Resources {
 
   /** Room ids by folder name. Rooms of one name are told apart by the start of their ids. */
   private async roomFolders(): Promise<Map<string, string>> {
-    const rooms = (await this.client.rooms.list()).filter(({ agent }) => agent);
+    const rooms = (await this.client.rooms.list()).filter(({ agent, can }) => agent && can.read);
     const named = rooms.map(({ id, name }) => ({ id, name: name.normalize().replace(/[/\p{Cc}]/gu, '_') }));
     return new Map(
       named.map(({ id, name }) => {

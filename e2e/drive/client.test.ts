@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { shareFolder } from '../../common/agents/sharing.ts';
 import type { PeerClient } from '../../common/client/peer-client.ts';
 import { utf8 } from '../../common/encoding/bytes.ts';
 import { addMember, openLink } from '../support/rooms.ts';
@@ -80,11 +81,18 @@ test('a guest hears of changes in their folder, by their own paths, and of no ot
   await expect(guest.client.drives.trash(room)).rejects.toMatchObject({ code: 'not-permitted' });
 });
 
-test('an editor can restore, and only the owner can delete for good', async () => {
+test('an editor can restore, other rooms do not learn who deleted, and only the owner can delete for good', async () => {
   const editor = await addMember(stack, 'eve', ['access', 'edit']);
   await editor.client.content.upload(room, 'work/a.txt', utf8('a'));
   const { id } = await editor.client.drives.remove(room, 'work/a.txt');
   expect((await drives.trash(room))[0]).toMatchObject({ id, path: 'work/a.txt', by: editor.id });
+  const otherRoom = await shareFolder(stack.owner.client, stack.agent, {
+    folder: stack.folder,
+    name: 'Other',
+    links: false,
+  });
+  const [seenElsewhere] = await drives.trash(otherRoom);
+  expect([seenElsewhere!.id, seenElsewhere!.by]).toEqual([id, undefined]);
   await expect(editor.client.drives.emptyTrash(room)).rejects.toMatchObject({ code: 'not-permitted' });
   await editor.client.drives.restore(room, id);
   await drives.emptyTrash(room);

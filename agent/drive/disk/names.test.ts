@@ -31,7 +31,14 @@ test.each(['a\\b', 'C:', 'a:stream', 'notes.', 'x ', 'CON', 'nul.txt', 'com1', '
 );
 
 test('the reserved name is known in every spelling', () => {
-  const spellings = ['.nano-share', '.NANO-Share', '.nano-ſhare', '\u200d.nano-share', '.nano-share.part-1a'];
+  const spellings = [
+    '.nano-share',
+    '.NANO-Share',
+    '.nano-share. ',
+    '.nano-ſhare',
+    '\u200d.nano-share',
+    '.nano-share.part-1a',
+  ];
   expect(spellings.filter(isReserved)).toEqual(spellings);
   expect(['nano-share', '.nano', '.nano-shared'].filter(isReserved)).toEqual([]);
 });

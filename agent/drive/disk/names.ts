@@ -8,7 +8,7 @@ export const RESERVED_FOLDER = '.nano-share';
 const MAX_NAME_BYTES = 255;
 
 // At any depth, since one drive may lie inside another. `.part-` is a copy on its way to another file system.
-const RESERVED = /^\.nano-share(\.part-[a-z0-9]+)?$/;
+const RESERVED = /^\.nano-share(\.part-[a-z0-9]+)?[. ]*$/;
 const IGNORED_BY_MACOS = /\p{Default_Ignorable_Code_Point}/gu;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)/i;
 

@@ -1,7 +1,7 @@
 import type { BigIntStats } from 'node:fs';
 import { readlink } from 'node:fs/promises';
 import { isAbsolute, sep } from 'node:path';
-import { isWithin, nameOf, parentOf, splitPath } from '../../../common/drive/path.ts';
+import { isWithin, parentOf, splitPath } from '../../../common/drive/path.ts';
 import { notAFolder, notFound } from './errors.ts';
 import { type Folder, SELF } from './folder.ts';
 import {
@@ -11,6 +11,7 @@ import {
   isReserved,
   type Normalization,
   normalizeName,
+  RESERVED_FOLDER,
 } from './names.ts';
 
 const MAX_LINKS = 40;
@@ -98,19 +99,21 @@ class Walker {
     if (!isWithin(base, path) && !isWithin(path, base)) throw notFound(this.path);
     if (name !== SELF && !isUsable(name)) throw notFound(this.path);
     const stats = await this.folder.lstat(name);
+    if (stats && (await this.isShortForReserved(name, stats))) throw notFound(this.path);
     const normal = isAsked ? normalizeName(name, normalization) : name;
     if (stats || normal === name) return { name, stats };
     checkNewName(normal);
     return { name: normal, stats: await this.folder.lstat(normal) };
   }
 
+  /** FAT, NTFS and SMB disks also know a folder by a name such as `NANO-S~1`. */
+  private async isShortForReserved(name: string, stats: BigIntStats): Promise<boolean> {
+    if (!name.includes('~') || !stats.isDirectory()) return false;
+    return stats.ino === (await this.folder.lstat(RESERVED_FOLDER))?.ino;
+  }
+
   private async arrive(name: string, stats?: BigIntStats): Promise<Location> {
     if (!isWithin(this.bounds.base, this.folder.pathOf(name))) throw notFound(this.path);
-    // Entering tells the real name of a folder that was asked for by a short one.
-    if (process.platform === 'win32' && stats?.isDirectory()) {
-      if (await this.folder.within(name, async ({ path }) => isReserved(nameOf(path))))
-        throw notFound(this.path);
-    }
     await this.folder.verify();
     return { folder: this.folder, name, stats };
   }
@@ -149,7 +152,6 @@ class Walker {
   private moveTo(folder: Folder): void {
     this.folder.close();
     this.folder = folder;
-    if (isReserved(nameOf(folder.path))) throw notFound(this.path);
   }
 }
 

@@ -23,8 +23,10 @@ export class Visit {
   /** From here on, paths start at `root`, and no link leads out of it. */
   async narrowTo(root: string): Promise<void> {
     if (root === '') return;
-    const { folder, name } = await this.find(root);
-    this.bounds = { ...this.bounds, base: folder.pathOf(name) };
+    const { folder, name, stats } = await this.find(root);
+    // Entering gives a folder's own spelling, on a disk that ignores case.
+    const base = stats.isDirectory() ? this.hold(await folder.enter(name)).path : folder.pathOf(name);
+    this.bounds = { ...this.bounds, base };
   }
 
   async locate(path: string, options: ResolveOptions): Promise<Location> {

@@ -1,3 +1,4 @@
+import type { TrashItem } from '../../../common/drive/entry.ts';
 import * as messages from '../../../common/drive/messages.ts';
 import { checkPath, joinPath } from '../../../common/drive/path.ts';
 import { hasCode, NanoError } from '../../../common/errors.ts';
@@ -45,7 +46,10 @@ export function serveDriveOperations(agent: Agent, subscriptions: Subscriptions)
   );
   gateway.handle(messages.removeEntry, ({ path }, request) => view(request).remove(path, authorOf(request)));
 
-  gateway.handle(messages.listTrash, ({ after }, request) => view(request).trash(after));
+  gateway.handle(messages.listTrash, async ({ after }, request) => {
+    const { items, next } = await view(request).trash(after);
+    return { items: await withoutStrangers(agent, request.room, items), next };
+  });
   gateway.handle(messages.restoreEntry, ({ id, ...options }, request) =>
     view(request).restore(id, { ...options, ...authorOf(request) }),
   );
@@ -57,6 +61,15 @@ export function serveDriveOperations(agent: Agent, subscriptions: Subscriptions)
     await view(request).emptyTrash(id);
     return {};
   });
+}
+
+/** Rooms that share a drive share its trash, but must not learn of each other's members. */
+async function withoutStrangers(agent: Agent, room: string, items: TrashItem[]): Promise<TrashItem[]> {
+  const members = new Set<string | undefined>();
+  for (const id of new Set(items.flatMap(({ by }) => by ?? []))) {
+    if (await agent.rooms.authorize(room, { kind: 'account', id }).catch(() => undefined)) members.add(id);
+  }
+  return items.map((item) => (members.has(item.by) ? item : { ...item, by: undefined }));
 }
 
 function authorOf({ principal, operationId }: RoomRequest): Author {

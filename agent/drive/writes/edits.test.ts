@@ -120,6 +120,25 @@ describe('the trash', () => {
     expect((await view.trash()).items).toMatchObject([{ path: 'docs/b.txt' }]);
   });
 
+  test('reads what the first release wrote', async () => {
+    const id = '0mxwycfio-f187e93b3575';
+    const { view } = setUp({
+      [`.nano-share/trash/${id}`]: 'old',
+      [`.nano-share/trash/${id}.json`]: '{"format":1,"path":"docs/caf\\u0000e9","reason":"replaced"}',
+    });
+    expect((await view.trash()).items).toEqual([
+      {
+        id,
+        path: 'docs/caf\0e9',
+        type: 'file',
+        size: 3,
+        deleted: parseInt('mxwycfio', 36),
+        reason: 'replaced',
+      },
+    ]);
+    expect(await load(view, (await view.restore(id)).path)).toBe('old');
+  });
+
   test('an item whose note is damaged can still be restored', async () => {
     const { view, at } = setUp();
     const { id } = await view.remove('a.txt');
