@@ -70,7 +70,10 @@ test('the main flow passes through nginx with TLS on a sub-path, also after two 
   const content = randomBytes(64 * 2 ** 20);
   const large = path.join(scratch.folder(), 'large.bin');
   writeFileSync(large, content);
-  await page.locator('input[type=file]:not([webkitdirectory])').setInputFiles(large);
+  await page.getByRole('button', { name: 'Upload', exact: true }).click();
+  const choosing = page.waitForEvent('filechooser');
+  await page.getByRole('menuitem', { name: 'Upload files' }).click();
+  await (await choosing).setFiles(large);
   const row = page.getByRole('row', { name: /large\.bin/ });
   await expect(row).toBeVisible({ timeout: 120_000 });
   expect(readFileSync(path.join(folder, 'large.bin')).equals(content)).toBe(true);
