@@ -38,7 +38,6 @@ test('a folder of 100,000 entries scrolls, sorts and keeps its place', async ({ 
   await expect(files.selected).toHaveText(['scan 54321.dat']);
   await expect(files.list).toBeFocused();
 
-  await expect.poll(() => page.evaluate(() => history.state?.listPlace.index)).toBeGreaterThan(54_000);
   await page.getByRole('link', { name: 'All files' }).click();
   await expect(files.names).toHaveText(['Scans']);
   await page.goBack();

@@ -141,6 +141,7 @@ test('by keyboard alone, and by touch at 360 px', async ({ page, stack, signIn, 
     await expect(files.selected).toHaveText(['zebra.txt']);
     await keyboard.press('Delete');
     await expect(page.getByText('Moved “zebra.txt” to the trash.')).toBeVisible();
+    await expect(files.row('zebra.txt')).toBeHidden();
     await keyboard.press('ControlOrMeta+z');
     await expect(files.row('zebra.txt')).toBeVisible();
 

@@ -54,11 +54,13 @@ export class Viewport implements ReactiveController {
 
   hostConnected(): void {
     this.resizes.observe(this.host);
+    window.addEventListener('click', this.remember, { capture: true }); // It may be on a link.
     this.measure();
   }
 
   hostDisconnected(): void {
     this.resizes.disconnect();
+    window.removeEventListener('click', this.remember, { capture: true });
     clearTimeout(this.rememberTimer);
   }
 
@@ -93,9 +95,9 @@ export class Viewport implements ReactiveController {
   };
 
   /** The history entry holds only numbers, so that no name stays in the browser's storage. */
-  remember(): void {
+  readonly remember = (): void => {
     history.replaceState({ ...history.state, listPlace: this.place }, '');
-  }
+  };
 
   goTo(place: Place): void {
     this.wanted = place;
