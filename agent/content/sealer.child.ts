@@ -1,17 +1,11 @@
 import { on } from 'node:events';
 import { parentPort, workerData } from 'node:worker_threads';
-import { chunkSealers } from '../../common/content/chunk-cipher.ts';
+import { type Run, sealRun } from '../../common/content/chunk-cipher.ts';
 import type { KeyPair } from '../../common/crypto/box.ts';
-import type { SealJob } from './sealers.ts';
 
 if (!parentPort) throw new Error('This runs as a worker thread of the agent.');
 
-const sealerFor = await chunkSealers(workerData as KeyPair);
-
-for await (const [job] of on(parentPort, 'message')) {
-  const { keys, first, plaintext, target } = job as SealJob;
-  await (
-    await sealerFor(keys)
-  )(first, plaintext, target);
+for await (const [run] of on(parentPort, 'message')) {
+  await sealRun(workerData as KeyPair, run as Run);
   parentPort.postMessage('sealed');
 }

@@ -1,23 +1,14 @@
 import { Worker } from 'node:worker_threads';
 import { type Deferred, deferred } from '../../common/async/deferred.ts';
-import { chunkSealers, type ContentKeys } from '../../common/content/chunk-cipher.ts';
+import { type Run, sealRun } from '../../common/content/chunk-cipher.ts';
 import type { Agent } from '../agent.ts';
 import { childScript } from '../children/child-script.ts';
-
-/** Both buffers are shared memory, so that nothing is copied between threads. */
-export interface SealJob {
-  keys: ContentKeys;
-  first: number;
-  plaintext: Uint8Array;
-  target: Uint8Array;
-}
 
 /**
  * Seals chunks on `server_process_number` threads. One means the main thread, which a chunk holds up for less
  * than a millisecond; more are worker threads, started when there is work for them.
  */
 export class Sealers {
-  private local?: ReturnType<typeof chunkSealers>;
   private readonly threads = new Set<SealingThread>();
 
   constructor(private readonly agent: Agent) {}
@@ -26,7 +17,8 @@ export class Sealers {
     return this.threads.size;
   }
 
-  async seal(job: SealJob): Promise<void> {
+  /** The run's buffers must be shared memory, so that nothing is copied between threads. */
+  async seal(job: Run): Promise<void> {
     const wanted = this.agent.config.remote.server_process_number;
     this.retireBeyond(wanted === 1 ? 0 : wanted);
     if (wanted > 1) {
@@ -36,10 +28,7 @@ export class Sealers {
         this.agent.report(error); // The main thread takes over this job.
       }
     }
-    const sealerFor = await (this.local ??= chunkSealers(this.agent.identity.signing));
-    await (
-      await sealerFor(job.keys)
-    )(job.first, job.plaintext, job.target);
+    await sealRun(this.agent.identity.signing, job);
   }
 
   async stop(): Promise<void> {
@@ -77,7 +66,7 @@ class SealingThread {
     this.worker.on('exit', () => this.jobs.splice(0).forEach((job) => job.reject(failure)));
   }
 
-  seal(job: SealJob): Promise<void> {
+  seal(job: Run): Promise<void> {
     const done = deferred();
     this.jobs.push(done);
     this.worker.postMessage(job);

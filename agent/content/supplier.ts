@@ -14,7 +14,9 @@ import { postRun } from '../../common/content/post.ts';
 import { NanoError } from '../../common/errors.ts';
 import type { ParamsOf } from '../../common/rpc/call.ts';
 import type { Agent } from '../agent.ts';
+import type { OpenFile } from '../drive/disk/open-file.ts';
 import type { Downloads, Offered } from './downloads.ts';
+import { OpenFiles } from './open-files.ts';
 import { Sealers } from './sealers.ts';
 
 /** Runs being read, sealed or sent at once, over all readers. It bounds the agent's memory. */
@@ -27,6 +29,7 @@ function sharedBuffers(): BufferPool {
 /** The second step of reading: sends the relay the chunks that it lacks. */
 export class Supplier {
   readonly sealers: Sealers;
+  private readonly files: OpenFiles;
   private readonly runs = new Budget(RUNS_IN_FLIGHT);
   // Two pools, because a relay can answer early and go on reading: plaintext never lies in a buffer that was sent.
   private readonly plaintexts = sharedBuffers();
@@ -37,6 +40,7 @@ export class Supplier {
     private readonly downloads: Downloads,
   ) {
     this.sealers = new Sealers(agent);
+    this.files = new OpenFiles(agent.report);
   }
 
   async supply(
@@ -60,21 +64,17 @@ export class Supplier {
     await this.runs.run(1, () => this.bodies.use(send), signal).finally(release);
   }
 
-  /** Rights, path and the file's state are checked again for every run. */
-  private async read(
-    { request, path, identity, bytes }: Offered,
-    target: Uint8Array,
-    position: number,
-  ): Promise<void> {
+  /** Rights and the file's state are checked again for every run. */
+  private async read(offered: Offered, target: Uint8Array, position: number): Promise<void> {
+    const { request, path, identity, bytes } = offered;
     const grant = await this.agent.gateway.reauthorize(request, 'read');
     if (bytes) return target.set(bytes.subarray(position, position + target.length));
-    const file = await this.agent.drives.view(request.room, grant).openFile(path);
-    try {
-      if (file.path !== identity.path || !isDeepStrictEqual(file.state, identity.state))
-        throw ticketExpired();
-      await file.read(target, position);
-    } finally {
+    const open = async (): Promise<OpenFile> => {
+      const file = await this.agent.drives.view(request.room, grant).openFile(path);
+      if (file.path === identity.path && isDeepStrictEqual(file.state, identity.state)) return file;
       await file.close();
-    }
+      throw ticketExpired();
+    };
+    await this.files.read(offered, open, target, position);
   }
 }

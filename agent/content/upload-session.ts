@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { free } from '../../common/bulk/free.ts';
 import { CHUNK_BYTES, chunkCount, plainBytes } from '../../common/content/layout.ts';
 import { ticketExpired, UPLOAD_WINDOW_CHUNKS, type UploadTerms } from '../../common/content/messages.ts';
 import { UploadCipher, UploadDigest } from '../../common/content/upload-cipher.ts';
@@ -101,6 +102,7 @@ export class UploadSession {
       if (this.digest.has(first + offset)) continue;
       await file.write(chunk, (first + offset) * CHUNK_BYTES);
       await this.digest.add(first + offset, chunk);
+      free(chunk);
     }
   }
 

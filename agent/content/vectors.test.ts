@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { bytesToHex as hex, hexToBytes as bytes } from '@noble/hashes/utils.js';
 import { expect, test } from 'vitest';
-import { chunkOpener, chunkSealers } from '../../common/content/chunk-cipher.ts';
+import { chunkOpener, sealRun } from '../../common/content/chunk-cipher.ts';
 import { CHUNK_BYTES, RECORD_OVERHEAD, recordBytes, split } from '../../common/content/layout.ts';
 import { UploadCipher, UploadDigest } from '../../common/content/upload-cipher.ts';
 import { deriveIdentity } from '../../common/crypto/identity.ts';
@@ -19,11 +19,7 @@ const sha256 = (data: Uint8Array) => createHash('sha256').update(data).digest('h
 test('gives the test vectors', async () => {
   const keys = { ...keysOf(), size };
   const records = new Uint8Array(recordBytes(size, 0, 2));
-  await (
-    await (
-      await chunkSealers(agent.signing)
-    )(keys)
-  )(0, content, records);
+  await sealRun(agent.signing, { keys, first: 0, plaintext: content, target: records });
   const [first, last] = split(records, CHUNK_BYTES + RECORD_OVERHEAD);
   const upload = await (
     await UploadCipher.create(bytes(given.uploadKey), size)

@@ -4,14 +4,24 @@ import {
   createPrivateKey,
   createPublicKey,
   createSecretKey,
+  diffieHellman,
+  type KeyObject,
   sign,
   verify,
 } from 'node:crypto';
-import { toBase64Url } from '../encoding/bytes.ts';
-import { BLOCK_BYTES, type NativeCrypto } from './native.ts';
+import { promisify } from 'node:util';
+import { concatBytes, fromBase64Url, toBase64Url } from '../encoding/bytes.ts';
+import { free } from './free.ts';
+import { BLOCK_BYTES, type Curve, type NativeCrypto } from './native.ts';
 
 const ZERO_IV = new Uint8Array(BLOCK_BYTES);
-const ED25519 = { kty: 'OKP', crv: 'Ed25519' };
+const verifyLater = promisify(verify);
+
+/** The PKCS #8 bytes before a key (RFC 8410), and the keys imported so far: importing costs more than signing. */
+const PRIVATE_KEYS: Record<Curve, { prefix: Uint8Array; imported: WeakMap<Uint8Array, KeyObject> }> = {
+  Ed25519: { prefix: Buffer.from('302e020100300506032b657004220420', 'hex'), imported: new WeakMap() },
+  X25519: { prefix: Buffer.from('302e020100300506032b656e04220420', 'hex'), imported: new WeakMap() },
+};
 
 /** A `Buffer` differs from a `Uint8Array` in `slice` and in comparisons, so none leaves this file. */
 function plain(buffer: Buffer): Uint8Array<ArrayBuffer> {
@@ -21,8 +31,12 @@ function plain(buffer: Buffer): Uint8Array<ArrayBuffer> {
 export const native: NativeCrypto = {
   async cbcMac(key) {
     const secret = createSecretKey(key);
-    return async (blocks) =>
-      plain(createCipheriv(`aes-${key.length * 8}-cbc`, secret, ZERO_IV).update(blocks)).slice(-BLOCK_BYTES);
+    return async (blocks) => {
+      const all = plain(createCipheriv(`aes-${key.length * 8}-cbc`, secret, ZERO_IV).update(blocks));
+      const last = all.slice(-BLOCK_BYTES);
+      free(all);
+      return last;
+    };
   },
 
   async ctr(key) {
@@ -35,14 +49,42 @@ export const native: NativeCrypto = {
     return plain(createHash('sha256').update(data).digest());
   },
 
-  async signer({ secretKey, publicKey }) {
-    const jwk = { ...ED25519, d: toBase64Url(secretKey), x: toBase64Url(publicKey) };
-    const key = createPrivateKey({ format: 'jwk', key: jwk });
-    return async (message) => plain(sign(null, message, key));
+  async verifier(publicKey) {
+    const key = publicKeyOf('Ed25519', publicKey);
+    // On the thread pool, beside the hashing of the next chunk.
+    return (message, signature) => verifyLater(null, message, key, signature);
   },
 
-  async verifier(publicKey) {
-    const key = createPublicKey({ format: 'jwk', key: { ...ED25519, x: toBase64Url(publicKey) } });
-    return async (message, signature) => verify(null, message, key, signature);
+  curves: {
+    publicKey: (curve, secretKey) =>
+      fromBase64Url(createPublicKey(privateKeyOf(curve, secretKey)).export({ format: 'jwk' }).x ?? ''),
+    sign: (secretKey, message) => plain(sign(null, message, privateKeyOf('Ed25519', secretKey))),
+    verify: (publicKey, message, signature) =>
+      verify(null, message, publicKeyOf('Ed25519', publicKey), signature),
+    sharedSecret: (secretKey, publicKey) =>
+      plain(
+        diffieHellman({
+          privateKey: privateKeyOf('X25519', secretKey),
+          publicKey: publicKeyOf('X25519', publicKey),
+        }),
+      ),
   },
 };
+
+function publicKeyOf(curve: Curve, publicKey: Uint8Array): KeyObject {
+  return createPublicKey({ format: 'jwk', key: { kty: 'OKP', crv: curve, x: toBase64Url(publicKey) } });
+}
+
+function privateKeyOf(curve: Curve, secretKey: Uint8Array): KeyObject {
+  const { prefix, imported } = PRIVATE_KEYS[curve];
+  let key = imported.get(secretKey);
+  if (!key) {
+    key = createPrivateKey({
+      format: 'der',
+      type: 'pkcs8',
+      key: Buffer.from(concatBytes(prefix, secretKey).buffer),
+    });
+    imported.set(secretKey, key);
+  }
+  return key;
+}

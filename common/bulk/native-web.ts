@@ -32,11 +32,6 @@ export const native: NativeCrypto = {
     return new Uint8Array(await crypto.subtle.digest('SHA-256', source(data)));
   },
 
-  // Only agents sign in bulk, so a browser needs no faster way.
-  async signer({ secretKey }) {
-    return async (message) => ed25519.sign(message, secretKey);
-  },
-
   async verifier(publicKey) {
     const key = await importKey(publicKey, 'Ed25519', 'verify').catch(() => undefined);
     // Chromium before 137 and Safari before 17 have no Ed25519.

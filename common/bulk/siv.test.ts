@@ -1,4 +1,5 @@
 import { aessiv } from '@noble/ciphers/aes.js';
+import { ed25519 } from '@noble/curves/ed25519.js';
 import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -56,12 +57,12 @@ test('refuses any flipped bit, any cut, and other associated data', async () => 
 });
 
 describe.each([
-  ['Node', node, web],
-  ['WebCrypto', web, node],
-])('%s', (_, signing, verifying) => {
-  test('makes signatures that the other accepts, for that message only', async () => {
+  ['Node', node],
+  ['WebCrypto', web],
+])('the verifier of %s', (_, verifying) => {
+  test('accepts a signature for its own message only', async () => {
     const keys = signingKeyPair();
-    const signature = await (await signing.signer(keys))(noise(100, 1));
+    const signature = ed25519.sign(noise(100, 1), keys.secretKey);
     const verify = await verifying.verifier(keys.publicKey);
     expect(await verify(noise(100, 1), signature)).toBe(true);
     expect(await verify(noise(100, 2), signature)).toBe(false);
@@ -69,7 +70,7 @@ describe.each([
 
   test('refuses a signature whose scalar is not reduced', async () => {
     const keys = signingKeyPair();
-    const signature = await (await signing.signer(keys))(noise(100, 1));
+    const signature = ed25519.sign(noise(100, 1), keys.secretKey);
     const order = 2n ** 252n + 27742317777372353535851937790883648493n;
     const scalar = BigInt(`0x${bytesToHex(signature.slice(32).reverse())}`) + order;
     signature.set(hexToBytes(scalar.toString(16).padStart(64, '0')).reverse(), 32);

@@ -2,6 +2,7 @@ import { native } from '#native-crypto';
 import { cmac } from '@noble/ciphers/aes.js';
 import { equalBytes } from '../encoding/bytes.ts';
 import { NanoError } from '../errors.ts';
+import { free } from './free.ts';
 import { BLOCK_BYTES, type NativeCrypto } from './native.ts';
 
 export const TAG_BYTES = 16;
@@ -36,8 +37,10 @@ export class Siv {
     target: Uint8Array = new Uint8Array(TAG_BYTES + plaintext.length),
   ): Promise<Uint8Array> {
     const tag = await this.s2v(associated, plaintext);
-    target.set(await this.ctr(counterOf(tag), plaintext), TAG_BYTES);
+    const ciphertext = await this.ctr(counterOf(tag), plaintext);
     target.set(tag);
+    target.set(ciphertext, TAG_BYTES);
+    free(ciphertext);
     return target;
   }
 

@@ -2,7 +2,7 @@ import { native } from '#native-crypto';
 import { nonceOf } from '../bulk/nonce.ts';
 import { Siv } from '../bulk/siv.ts';
 import type { KeyPair } from '../crypto/box.ts';
-import { SIGNATURE_BYTES } from '../crypto/signature.ts';
+import { sign, SIGNATURE_BYTES } from '../crypto/signature.ts';
 import { labelled, SUITE_VERSION } from '../crypto/suite.ts';
 import type { Id } from '../encoding/schemas.ts';
 import { NanoError } from '../errors.ts';
@@ -15,40 +15,36 @@ export interface ContentKeys {
   size: number;
 }
 
-/** Writes the records of the chunks in `plaintext`, which begin with chunk `first`, into `target`. */
-export type SealRun = (first: number, plaintext: Uint8Array, target: Uint8Array) => Promise<void>;
+export interface Run {
+  keys: ContentKeys;
+  first: number;
+  plaintext: Uint8Array;
+  target: Uint8Array;
+}
+
 export type OpenRecord = (index: number, record: Uint8Array) => Promise<Uint8Array<ArrayBuffer>>;
 
+const LABEL = 'content/chunk-signature';
+
+/** What the agent signs. */
 async function statement(
   { cacheKey, size }: ContentKeys,
   index: number,
   sealed: Uint8Array,
-): Promise<Uint8Array> {
-  return labelled('content/chunk-signature', [
-    cacheKey,
-    index,
-    chunkCount(size),
-    size,
-    await native.sha256(sealed),
-  ]);
+): Promise<unknown> {
+  return [cacheKey, index, chunkCount(size), size, await native.sha256(sealed)];
 }
 
-/** Resolves to a function that makes a sealer for any content, because importing the signing key is slow. */
-export async function chunkSealers(agent: KeyPair): Promise<(keys: ContentKeys) => Promise<SealRun>> {
-  const sign = await native.signer(agent);
-  return async (keys) => {
-    const siv = await Siv.create(keys.partKey);
-    const associated = labelled('content/chunk', keys.cacheKey);
-    return async (first, plaintext, target) => {
-      for (const [offset, chunk] of split(plaintext, CHUNK_BYTES).entries()) {
-        const start = offset * (CHUNK_BYTES + RECORD_OVERHEAD);
-        const sealed = target.subarray(start + SIGNATURE_BYTES, start + RECORD_OVERHEAD + chunk.length);
-        await siv.seal([associated, nonceOf(first + offset)], chunk, sealed);
-        target[start] = SUITE_VERSION;
-        target.set(await sign(await statement(keys, first + offset, sealed)), start + 1);
-      }
-    };
-  };
+/** Writes the records of the chunks in `plaintext`, which begin with chunk `first`, into `target`. */
+export async function sealRun(agent: KeyPair, { keys, first, plaintext, target }: Run): Promise<void> {
+  const siv = await Siv.create(keys.partKey);
+  const associated = labelled('content/chunk', keys.cacheKey);
+  for (const [offset, chunk] of split(plaintext, CHUNK_BYTES).entries()) {
+    const start = offset * (CHUNK_BYTES + RECORD_OVERHEAD);
+    const sealed = target.subarray(start + SIGNATURE_BYTES, start + RECORD_OVERHEAD + chunk.length);
+    await siv.seal([associated, nonceOf(first + offset)], chunk, sealed);
+    target.set(sign(agent, LABEL, await statement(keys, first + offset, sealed)), start);
+  }
 }
 
 /**
@@ -60,7 +56,9 @@ export async function chunkOpener(keys: ContentKeys, agentSigningKey: Uint8Array
   return async (index, record) => {
     const sealed = record.subarray(SIGNATURE_BYTES);
     const [genuine, plaintext] = await Promise.all([
-      statement(keys, index, sealed).then((signed) => verify(signed, record.subarray(1, SIGNATURE_BYTES))),
+      statement(keys, index, sealed).then((signed) =>
+        verify(labelled(LABEL, signed), record.subarray(1, SIGNATURE_BYTES)),
+      ),
       siv.openUnchecked(sealed),
     ]);
     if (genuine && record[0] === SUITE_VERSION) return plaintext;

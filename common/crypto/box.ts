@@ -1,3 +1,4 @@
+import { native } from '#native-crypto';
 import { x25519 } from '@noble/curves/ed25519.js';
 import { concatBytes } from '../encoding/bytes.ts';
 import { NanoError } from '../errors.ts';
@@ -14,13 +15,16 @@ export interface KeyPair {
 }
 
 export function boxKeyPair(secretKey: Uint8Array = randomSecret()): KeyPair {
-  return { secretKey, publicKey: x25519.getPublicKey(secretKey) };
+  return {
+    secretKey,
+    publicKey: native.curves?.publicKey('X25519', secretKey) ?? x25519.getPublicKey(secretKey),
+  };
 }
 
-/** X25519. noble refuses the low-order points that would give an all-zero secret. */
+/** X25519. Both implementations refuse the low-order points that would give an all-zero secret. */
 export function sharedSecret(secretKey: Uint8Array, publicKey: Uint8Array): Uint8Array {
   try {
-    return x25519.getSharedSecret(secretKey, publicKey);
+    return native.curves?.sharedSecret(secretKey, publicKey) ?? x25519.getSharedSecret(secretKey, publicKey);
   } catch (cause) {
     throw new NanoError('forged', 'The other side offered an unusable key.', { cause });
   }

@@ -6,12 +6,14 @@ export function formatSize(bytes: number): string {
   let value = bytes / 1000;
   let unit = 0;
   for (; value >= 999.5 && unit < UNITS.length - 1; unit++) value /= 1000;
-  return `${value.toLocaleString('en', { maximumFractionDigits: value < 10 ? 1 : 0 })} ${UNITS[unit]}`;
+  return `${value < 10 ? Math.round(value * 10) / 10 : Math.round(value)} ${UNITS[unit]}`;
 }
 
 /** "1 file", "2,000 files". */
 export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
+  // The first use of Intl takes longer than a short command's own work.
+  const figure = Number.isInteger(count) && count < 1000 ? count : count.toLocaleString('en');
+  return `${figure} ${count === 1 ? one : many}`;
 }
 
 /** A span of time in its largest unit, rounded: "40 seconds", "3 hours". */

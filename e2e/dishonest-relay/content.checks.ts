@@ -20,10 +20,10 @@ const noDigest = {
 
 export const checks: Check[] = [
   { test: 'row 13: a flipped bit', edits: [noSignature] },
-  unsigned('row 13: chunks in another order', '    index,\n', ''),
-  unsigned('row 13: a repeated chunk', '    index,\n', ''),
-  unsigned("row 13: another file's chunks", '    cacheKey,\n', ''),
-  unsigned("row 13: another version's chunks", '    cacheKey,\n', ''),
+  unsigned('row 13: chunks in another order', '[cacheKey, index, ', '[cacheKey, '),
+  unsigned('row 13: a repeated chunk', '[cacheKey, index, ', '[cacheKey, '),
+  unsigned("row 13: another file's chunks", '[cacheKey, index, ', '[index, '),
+  unsigned("row 13: another version's chunks", '[cacheKey, index, ', '[index, '),
   {
     test: 'row 13: a file that is cut off',
     edits: [

@@ -1,6 +1,6 @@
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { TAG_BYTES } from '../../common/bulk/siv.ts';
-import { chunkSealers } from '../../common/content/chunk-cipher.ts';
+import { sealRun } from '../../common/content/chunk-cipher.ts';
 import { CHUNK_BYTES, RECORD_OVERHEAD, split } from '../../common/content/layout.ts';
 import { CHUNKS_PATH, type Parts, readHead, UPLOADS_PATH } from '../../common/content/messages.ts';
 import { SIGNATURE_BYTES, signingKeyPair } from '../../common/crypto/signature.ts';
@@ -116,10 +116,12 @@ test("row 13: another version's chunks", async () => {
 
 test("row 14: a chunk made with a member's part key", async () => {
   const head = await stack.owner.client.channels.request(stack.room, readHead, { path: 'plan' });
-  const seal = await (await chunkSealers(signingKeyPair()))({ ...(head.content as Parts), size: head.size });
+  const keys = { ...(head.content as Parts), size: head.size };
+  const seal = (plaintext: Uint8Array, target: Uint8Array) =>
+    sealRun(signingKeyPair(), { keys, first: 0, plaintext, target });
   const [honest, forged] = [new Uint8Array(RECORD_BYTES), new Uint8Array(RECORD_BYTES)];
-  await seal(0, original.subarray(0, CHUNK_BYTES), honest);
-  await seal(0, noise(CHUNK_BYTES, 'forged'), forged);
+  await seal(original.subarray(0, CHUNK_BYTES), honest);
+  await seal(noise(CHUNK_BYTES, 'forged'), forged);
   const [genuine] = await recordsOf('plan');
   // The key is the right one: only the signature is beyond a member.
   expect(fingerprint(honest.subarray(SIGNATURE_BYTES))).toBe(fingerprint(genuine!.subarray(SIGNATURE_BYTES)));

@@ -79,11 +79,7 @@ export class Content implements Service {
   }
 
   private async takeDelivery(ctx: RouterContext): Promise<void> {
-    await this.supplies
-      .receive(this.relay.peers.behind(ctx), ctx.params.delivery ?? '', ctx.req)
-      .catch((error: unknown) => {
-        throw error instanceof NanoError ? error : new NanoError('malformed', 'The delivery was cut short.');
-      });
+    await this.supplies.receive(this.relay.peers.behind(ctx), ctx.params.delivery ?? '', ctx.req);
     ctx.status = 204;
   }
 

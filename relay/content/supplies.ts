@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
 import { type Deferred, deferred } from '../../common/async/deferred.ts';
 import { recordBytes } from '../../common/content/layout.ts';
 import { supplyCall, ticketExpired } from '../../common/content/messages.ts';
@@ -57,22 +58,27 @@ export class Supplies {
     this.deliveries.delete(id);
     let pieces: Uint8Array[] = [];
     let filled = 0;
-    for await (let rest of body as AsyncIterable<Buffer>) {
-      this.bytes += rest.length;
-      while (rest.length > 0) {
+    // Iterating over the stream would join its pieces, which is a copy of everything.
+    body.on('data', (data: Uint8Array) => {
+      this.bytes += data.length;
+      for (let rest = data; rest.length > 0;) {
         const [arrival] = delivery.missing;
-        if (!arrival) throw new NanoError('malformed', 'This delivery is longer than what was asked for.');
+        if (!arrival) return void body.destroy();
         const length = recordBytes(arrival.ticket.size, arrival.index);
         const piece = rest.subarray(0, length - filled);
         rest = rest.subarray(piece.length);
         pieces.push(piece);
-        filled += piece.length;
-        if (filled < length) continue;
+        if ((filled += piece.length) < length) return;
         delivery.missing.shift();
         void this.arrive(arrival, pieces);
         [pieces, filled] = [[], 0];
       }
-    }
+    });
+    await finished(body).catch((cause: unknown) => {
+      throw new NanoError('malformed', 'The delivery was cut short, or is longer than what was asked for.', {
+        cause,
+      });
+    });
   }
 
   private async order({ id: ticket, channel }: Ticket, missing: Arrival[]): Promise<void> {
@@ -81,7 +87,7 @@ export class Supplies {
     const { agent, client } = channel;
     const delivery = randomId();
     const open = (): number => this.openByReader.get(client) ?? 0;
-    let failure: unknown = ticketExpired();
+    let failure: unknown;
     this.deliveries.set(delivery, { agent, missing });
     this.openByReader.set(client, open() + 1);
     try {
@@ -100,7 +106,7 @@ export class Supplies {
     this.deliveries.delete(delivery);
     for (const arrival of missing.splice(0)) {
       this.arrivals.delete(chunkName(arrival.ticket, arrival.index));
-      arrival.reject(failure);
+      arrival.reject(failure ?? ticketExpired());
     }
   }
 

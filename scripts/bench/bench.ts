@@ -34,6 +34,9 @@ const rows = ROWS.filter(
 if (!Number.isInteger(runs) || runs < 1) command.error('--runs must be a whole number above 0.');
 if (rows.length === 0) command.error('No row has such a name. See --list.');
 
+// Node reads these certificates at every start, and nothing here uses TLS.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const note = (line: string): void => void process.stderr.write(`${line}\n`);
 const results: Result[] = [];
 const failures: { row: string; error: string }[] = [];

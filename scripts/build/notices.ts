@@ -12,7 +12,7 @@ export async function noticesFor(root: string, inputs: string[]): Promise<string
     inputs.flatMap((input) => PACKAGE_FOLDER.exec(input.replace(/^\(disabled\):/, ''))?.[0] ?? []),
   );
   const notices = await Promise.all([...folders].map((folder) => noticeOf(path.resolve(root, folder))));
-  const heading = "Nano's app includes these packages, each under its own licence.";
+  const heading = 'This part of Nano includes these packages, each under its own licence.';
   return `${[heading, ...new Set(notices.sort())].join(`\n\n${'-'.repeat(78)}\n\n`)}\n`;
 }
 

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { constants } from 'node:fs';
 import { lstat, open, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { free } from '../../../common/bulk/free.ts';
 import type { Download } from '../../../common/content/download.ts';
 import { CHUNK_BYTES } from '../../../common/content/layout.ts';
 import { hasCode } from '../../../common/errors.ts';
@@ -39,7 +40,7 @@ export async function saveFile(
     let writing: Promise<void> | undefined;
     for await (const piece of download.read({ start: position })) {
       await writing;
-      writing = writeFully(handle, piece, position);
+      writing = writeFully(handle, piece, position).then(() => free(piece));
       writing.catch(() => undefined); // It is awaited after the next piece has arrived.
       progress((position += piece.length));
     }
