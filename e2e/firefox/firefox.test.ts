@@ -36,6 +36,7 @@ test.skipIf(lacks('firefox-esr'))(
     await (await find(page, 'input[name=password]')).type(stack.owner.password);
     await (await find(page, 'input[name=remember]')).click();
     await (await find(page, 'button', 'Sign in')).click();
+    await (await find(page, 'a', 'Studio')).click();
     await find(page, 'a', 'menu.txt');
 
     await (await find(page, 'button[aria-label^="More actions for archive"]')).click();

@@ -10,7 +10,9 @@ import { Live } from '../ui/live.ts';
 interface Absence {
   icon: IconNode;
   title: string;
-  text: string;
+  cause?: string;
+  /** Left out on a phone, where the space is better spent on files. */
+  text?: string;
   retry?: boolean;
 }
 
@@ -29,6 +31,15 @@ export class ConnectionBanner extends NanoElement {
     button.link {
       min-height: 28px;
       color: inherit;
+    }
+    @media (max-width: 760px) {
+      .advice {
+        display: none;
+      }
+      button.link {
+        min-height: var(--control-height);
+        margin-block: -6px;
+      }
     }
   `;
 
@@ -61,13 +72,13 @@ export class ConnectionBanner extends NanoElement {
     return html`<div role="status">${absence ? this.renderAbsence(absence) : nothing}</div>`;
   }
 
-  private renderAbsence({ icon: symbol, title, text, retry }: Absence): TemplateResult {
+  private renderAbsence({ icon: symbol, title, cause, text, retry }: Absence): TemplateResult {
     const button = html`<button class="link" @click=${this.tryNow}>
       ${this.retry.busy ? 'Trying…' : 'Try now'}
     </button>`;
     return html`<div class="callout warning">
       ${icon(symbol)}
-      <p class="grow"><strong>${title}</strong> ${text}</p>
+      <p class="grow"><strong>${title}</strong> ${cause} <span class="advice">${text}</span></p>
       ${retry ? button : nothing}
     </div>`;
   }
@@ -85,7 +96,7 @@ export class ConnectionBanner extends NanoElement {
       return {
         icon: TriangleAlert,
         title: 'Not connected.',
-        text: error.message,
+        cause: error.message,
         retry: status === 'offline',
       };
     }

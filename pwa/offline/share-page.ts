@@ -52,7 +52,7 @@ export class SharePage extends NanoElement {
     const size = formatSize(files.reduce((sum, file) => sum + file.size, 0));
     return html`<div class="page">
       <div class="stack tight">
-        <h1>Save ${counted(files.length, 'file')} to a room</h1>
+        <h2>Save ${counted(files.length, 'file')} to a room</h2>
         <p class="muted">${new Intl.ListFormat('en').format(names)} · ${size}</p>
       </div>
       <div class="stack tight">

@@ -136,7 +136,7 @@ export class StoragePage extends NanoElement {
         <p class="small muted">${facts.filter(Boolean).join(' · ')}</p>
         ${pin.error && !pin.syncing ? html`<p class="small error">${pin.error.message}</p>` : nothing}
       </div>
-      <button aria-label="Remove ${name}" @click=${remove}>Remove</button>
+      <button aria-label="Stop keeping ${name}" @click=${remove}>Stop keeping</button>
     </li>`;
   }
 

@@ -4,6 +4,7 @@ import { isOver, type Transfer, type TransferState } from './transfer.ts';
 /** Speed is averaged over this long, and not shown before it has been measured for a while. */
 const WINDOW_MS = 10_000;
 const SETTLED_MS = 1_500;
+const MOST_NAMED = 8;
 
 /** Estimates the time left from the recent speed. */
 export class Speedometer {
@@ -34,7 +35,8 @@ export function summarize(transfers: Transfer[], speedometer: Speedometer): Summ
   if (open.length === 0) {
     if (failed.length > 0) return { title: `${amount(failed)} failed`, detail: `${done.length} complete` };
     const title = done.length > 0 ? `${amount(done)} complete` : `${amount(transfers)} cancelled`;
-    return { title, detail: '' };
+    const names = done.slice(-MOST_NAMED).map(({ name }) => name);
+    return { title, detail: names.reverse().join(', ') };
   }
 
   const size = sum([...open, ...done], 'size');

@@ -12,6 +12,7 @@ import { transferList } from './transfer-list.ts';
 import { renderTransfer } from './transfer-row.ts';
 
 const MOST_ROWS = 50;
+const TICK_MS = 1_000;
 /** Which rows are shown when there are too many. */
 const URGENCY: TransferState[] = ['failed', 'running', 'waiting', 'paused', 'queued', 'cancelled', 'done'];
 
@@ -22,12 +23,13 @@ export class TransfersPanel extends NanoElement {
     section {
       position: fixed;
       right: 20px;
-      bottom: 20px;
+      /* Clear of the selection's bar, the chat's composer and the phone's add button. */
+      bottom: calc(84px + env(safe-area-inset-bottom));
       z-index: 40;
       display: flex;
       flex-direction: column;
       width: 380px;
-      max-height: min(440px, 55dvh);
+      max-height: min(420px, 50dvh);
       overflow: hidden;
       border: 1px solid var(--border);
       border-radius: var(--radius-large);
@@ -90,13 +92,15 @@ export class TransfersPanel extends NanoElement {
     }
     @media (max-width: 760px) {
       section {
-        inset: auto 8px calc(8px + env(safe-area-inset-bottom));
+        inset-inline: 8px;
         width: auto;
       }
     }
   `;
 
-  @state() private collapsed = matchMedia('(max-width: 760px)').matches;
+  /** What the user chose. Until then the rows show while they have something to say. */
+  @state() private collapsed?: boolean;
+  private tick?: ReturnType<typeof setTimeout>;
   private readonly speedometer = new Speedometer();
   private subscriptions: (() => void)[] = [];
 
@@ -110,25 +114,33 @@ export class TransfersPanel extends NanoElement {
     for (const unsubscribe of this.subscriptions.splice(0)) unsubscribe();
   }
 
+  /** The time left also changes while nothing arrives. */
+  override updated(): void {
+    clearTimeout(this.tick);
+    const isRunning = transferList.all.some(({ status }) => status.state === 'running');
+    if (isRunning) this.tick = setTimeout(() => this.requestUpdate(), TICK_MS);
+  }
+
   override render(): TemplateResult | typeof nothing {
     const transfers = transferList.all;
     if (transfers.length === 0) return nothing;
     const { title, detail, fraction } = summarize(transfers, this.speedometer);
-    const toggle = (): void => void (this.collapsed = !this.collapsed);
+    const collapsed = this.collapsed ?? !deserveRows(transfers);
+    const toggle = (): void => void (this.collapsed = !collapsed);
     return html`<section aria-label="Transfers">
       <header class="row">
         <div class="grow">
           <h2>${title}</h2>
-          ${detail && html`<p class="small muted">${detail}</p>`}
+          ${detail && html`<p class="small muted truncate">${detail}</p>`}
         </div>
         <span class="visually-hidden" role="status"
           >${fraction === undefined ? `Finished: ${title}` : ''}</span
         >
-        ${iconButton(this.collapsed ? ChevronUp : ChevronDown, this.collapsed ? 'Show transfers' : 'Hide transfers', toggle)}
+        ${iconButton(collapsed ? ChevronUp : ChevronDown, collapsed ? 'Show transfers' : 'Hide transfers', toggle)}
         ${transfers.every(isDismissible) ? iconButton(X, 'Close transfers', () => this.dismiss(transfers)) : nothing}
       </header>
       ${fraction === undefined ? nothing : html`<progress aria-label="All transfers" value=${fraction}></progress>`}
-      ${this.collapsed ? nothing : [this.renderRows(transfers), this.renderFooter(transfers)]}
+      ${collapsed ? nothing : [this.renderRows(transfers), this.renderFooter(transfers)]}
     </section>`;
   }
 
@@ -169,7 +181,16 @@ export class TransfersPanel extends NanoElement {
       if (!['done', 'cancelled'].includes(transfer.status.state)) transfer.cancel();
     }
     transferList.remove(transfers);
+    if (transferList.all.length === 0) this.collapsed = undefined;
   }
+}
+
+/** On a phone the rows would cover the page, so there only a failure opens them. */
+function deserveRows(transfers: Transfer[]): boolean {
+  const isPhone = matchMedia('(max-width: 760px)').matches;
+  return transfers.some(({ status: { state, note, leftOut } }) =>
+    isPhone ? state === 'failed' : state !== 'done' || note !== undefined || Boolean(leftOut?.length),
+  );
 }
 
 /** A refused upload in the outbox may be the only copy, so closing the panel must not drop it. */

@@ -38,7 +38,7 @@ export class Download {
     let file = opened;
     for (let start = 0, failures = 0; start < opened.size;) {
       try {
-        for await (const piece of file.read({ start, end: opened.size }, { signal, keep })) {
+        for await (const piece of file.read({ start, end: opened.size }, { signal, keep, attempts: 1 })) {
           start += piece.length;
           failures = 0;
           this.progress.update({ state: 'running', bytes: this.progress.bytes + piece.length });

@@ -1,4 +1,5 @@
 import type { PeerClient } from '../../../common/client/peer-client.ts';
+import type { ResumeOptions } from '../../../common/content/resume.ts';
 import { isOutOfReach } from '../../../common/drive/listings.ts';
 import { nameOf, quoted } from '../../../common/drive/path.ts';
 import { hasCode, NanoError } from '../../../common/errors.ts';
@@ -15,8 +16,7 @@ export interface FileQuery extends Place {
   version?: string;
 }
 
-export interface ReadOptions {
-  signal: AbortSignal;
+export interface ReadOptions extends ResumeOptions {
   /** Whether what is fetched also stays on this device. */
   keep: boolean;
 }
@@ -27,7 +27,7 @@ export interface OpenFile extends FileVersion {
   read(span: Span, options: ReadOptions): AsyncIterable<Uint8Array>;
 }
 
-type Fetch = (span: Span, signal: AbortSignal) => AsyncIterable<Uint8Array>;
+type Fetch = (span: Span, options: ResumeOptions) => AsyncIterable<Uint8Array>;
 
 /** Reads one version of a file: from this device where it has the bytes, and from the agent where not. */
 export class FileSource {
@@ -64,7 +64,7 @@ export class FileSource {
     const whole = { start: 0, end: file.size };
     for (const gap of copy ? gapsIn(copy.spans, whole) : [whole]) {
       const writer = new RunWriter(this.space, file, gap.start);
-      for await (const piece of fetch(gap, signal)) {
+      for await (const piece of fetch(gap, { signal })) {
         if (writer.congested) await writer.finish();
         writer.add(piece);
       }
@@ -74,23 +74,24 @@ export class FileSource {
 
   private async openRemote(
     { room, path, thumbnail }: Place & { thumbnail: number },
-    signal: AbortSignal,
+    signal?: AbortSignal,
   ): Promise<{ file: FileVersion; fetch: Fetch }> {
     const content = await this.client.content.open(room, path, { thumbnail: thumbnail || undefined, signal });
     const { version, size, modified } = content;
     return {
       file: { room, path, thumbnail, version, size, modified },
-      fetch: ({ start, end }, stop) => content.read({ start, end, signal: stop }),
+      fetch: ({ start, end }, options) => content.read({ start, end, ...options }),
     };
   }
 
   /** For the gaps of a copy, and for bytes that are evicted while it is being read. */
   private fetchLater(copy: Copy): Fetch {
-    const open = (signal: AbortSignal): ReturnType<FileSource['openRemote']> => this.openRemote(copy, signal);
-    return async function* (span, signal) {
-      const { file, fetch } = await open(signal);
+    const open = (signal?: AbortSignal): ReturnType<FileSource['openRemote']> =>
+      this.openRemote(copy, signal);
+    return async function* (span, options) {
+      const { file, fetch } = await open(options.signal);
       if (file.version !== copy.version) throw changedMeanwhile(copy.path);
-      yield* fetch(span, signal);
+      yield* fetch(span, options);
     };
   }
 
@@ -102,12 +103,12 @@ export class FileSource {
     if (copy) copies.touch(copy).catch(() => undefined);
     else if (file.size === 0) space.store(file, 0, new Blob()).catch(() => undefined);
 
-    async function* read(span: Span, { signal, keep }: ReadOptions): AsyncIterable<Uint8Array> {
+    async function* read(span: Span, { keep, ...options }: ReadOptions): AsyncIterable<Uint8Array> {
       for (const part of partition(spans, span)) {
         const blob = await held(part);
         if (blob) yield* piecesOf(blob);
-        else if (!keep || !copies.enabled()) yield* fetch(part, signal);
-        else yield* writeBehind(fetch(part, signal), new RunWriter(space, file, part.start));
+        else if (!keep || !copies.enabled()) yield* fetch(part, options);
+        else yield* writeBehind(fetch(part, options), new RunWriter(space, file, part.start));
       }
     }
     return { ...file, held, read };

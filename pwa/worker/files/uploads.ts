@@ -14,6 +14,9 @@ import { Progress } from './progress.ts';
 /** A smaller file is sent again sooner than a note of it is worth writing. */
 const RESUMABLE_BYTES = 4 * 2 ** 20;
 
+/** A few seconds' worth. After that the upload shows as waiting, and may move to the outbox. */
+const ATTEMPTS = 6;
+
 /** Makes one try at an upload. Another try with the same id goes on where that one stopped. */
 export class Uploads {
   /** The ids of large uploads that were cut, so that dropping the same file again in a new tab resumes. */
@@ -69,6 +72,7 @@ export class Uploads {
         expected,
         onClash,
         onProgress,
+        attempts: ATTEMPTS,
         signal,
       });
     this.running.add(uploadId);
