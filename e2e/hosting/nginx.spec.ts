@@ -9,6 +9,7 @@ import { expect, signInAt, test } from '../support/browser.ts';
 import { NOW } from '../support/chat.ts';
 import { freePort, issueCertificate } from '../support/network.ts';
 import { startRelay } from '../support/relay.ts';
+import { addMember } from '../support/rooms.ts';
 import type { Scratch } from '../support/scratch.ts';
 import { startStack } from '../support/stack.ts';
 import { lacks } from '../support/tools.ts';
@@ -54,7 +55,9 @@ test('the main flow passes through nginx with TLS on a sub-path, also after two 
   const relay = await startRelay(scratch, { public_url: url, trusted_proxies: ['loopback'] });
   const pin = await startNginx(scratch, port, relay.config.port);
   relay.url = `http://127.0.0.1:${relay.config.port}/`;
-  const { owner, room, folder } = await startStack(scratch, { relay });
+  const stack = await startStack(scratch, { relay });
+  const { owner, room, folder } = stack;
+  const ben = await addMember(stack, 'ben');
 
   const args = [...(launchOptions.args ?? []), `--ignore-certificate-errors-spki-list=${pin}`];
   const context = await playwright.chromium.launchPersistentContext(scratch.folder(), {
@@ -83,7 +86,7 @@ test('the main flow passes through nginx with TLS on a sub-path, also after two 
   await page.waitForTimeout(IDLE_MS); // Twice nginx's default time-out: the wait is what is tested.
   expect(socketsOfOwner()).toEqual(before);
 
-  await owner.client.chat.send({ kind: 'room', id: room }, { text: 'Still there?' }, NOW);
+  await ben.client.chat.send({ kind: 'room', id: room }, { text: 'Still there?' }, NOW);
   await expect(page.getByText('Still there?')).toBeVisible();
   await row.click({ button: 'right' });
   const downloading = page.waitForEvent('download');

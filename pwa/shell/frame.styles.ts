@@ -70,6 +70,9 @@ export const frameStyles: CSSResult = css`
     box-shadow: inset 0 -2px var(--accent);
     color: var(--text);
   }
+  .column > .callout {
+    border-radius: 0;
+  }
   main {
     flex: 1;
     min-height: 0;

@@ -1,6 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, query } from 'lit/decorators.js';
-import { Menu } from 'lucide';
+import { Menu, ShieldAlert } from 'lucide';
+import { hasCode } from '../../common/errors.ts';
 import { nano } from '../bridge/bridge.ts';
 import { announceMessages } from '../chat/notifications.ts';
 import '../offline/connection-banner.ts';
@@ -8,8 +9,9 @@ import '../search/search-box.ts';
 import '../transfers/transfers-panel.ts';
 import '../ui/avatar.ts';
 import { NanoElement } from '../ui/element.ts';
-import { iconButton } from '../ui/icon.ts';
+import { icon, iconButton } from '../ui/icon.ts';
 import { Live } from '../ui/live.ts';
+import { errorState } from '../ui/states.ts';
 import '../workspace/sidebar.ts';
 import { frameStyles } from './frame.styles.ts';
 import { MediaQuery } from './media-query.ts';
@@ -41,6 +43,10 @@ export class Frame extends NanoElement {
     load: async () => this.route.frame === 'settings' && (await nano.accounts.relayInfo()).licences,
   });
 
+  private get isShutOut(): boolean {
+    return hasCode(this.view.error, 'not-permitted', 'not-found');
+  }
+
   override connectedCallback(): void {
     super.connectedCallback();
     window.addEventListener('hashchange', this.closeDrawer);
@@ -71,10 +77,17 @@ export class Frame extends NanoElement {
           ${this.renderTabs()}
           <nano-search-box .room=${this.room}></nano-search-box>
         </header>
-        <nano-connection-banner .room=${this.room}></nano-connection-banner>
-        <main><slot></slot></main>
+        ${this.renderPage()}
       </div>
       <nano-transfers-panel></nano-transfers-panel>`;
+  }
+
+  private renderPage(): TemplateResult {
+    if (this.isShutOut) return html`<main>${errorState(this.view.error)}</main>`;
+    const problem = this.view.value?.problem?.message;
+    return html`<nano-connection-banner .room=${this.room}></nano-connection-banner>
+      ${problem && html`<p class="callout danger" role="alert">${icon(ShieldAlert)}<span>${problem}</span></p>`}
+      <main><slot></slot></main>`;
   }
 
   private renderSidebar(): unknown {
@@ -99,7 +112,7 @@ export class Frame extends NanoElement {
   private renderTabs(): unknown {
     if (this.route.frame === 'settings') return settingsTabs(this.route, this.hasLicences.value ?? false);
     const unread = this.summaries.value?.find(({ chat }) => chat.id === this.room)?.unread;
-    return this.view.value ? roomTabs(this.view.value, this.route, unread) : nothing;
+    return this.view.value && !this.isShutOut ? roomTabs(this.view.value, this.route, unread) : nothing;
   }
 
   private readonly closeDrawer = (): void => this.drawer?.close();
