@@ -14,7 +14,7 @@ export function detectEncoding(bytes: Uint8Array): Encoding | undefined {
   if (marked) return looksBinary(decodeBytes(start, marked)) ? undefined : marked;
 
   const asSingleBytes = decodeBytes(start, 'windows-1252');
-  if (looksBinary(asSingleBytes)) return unmarkedUtf16(start);
+  if (looksBinary(asSingleBytes)) return isUtf8WithStrayZeros(start) ? 'utf-8' : unmarkedUtf16(start);
 
   const firstHigh = bytes.findIndex((byte) => byte >= 0x80);
   if (firstHigh < 0) return 'utf-8';
@@ -32,6 +32,13 @@ function looksBinary(text: string): boolean {
     if (character < ' ' && !LAYOUT_CONTROLS.includes(character)) controls++;
   }
   return controls > text.length / 20;
+}
+
+/** As a crash leaves them in a log, or a fixed-width export in its padding. */
+function isUtf8WithStrayZeros(start: Uint8Array): boolean {
+  const text = decodeBytes(start, 'utf-8', true);
+  const rest = text.replaceAll('\0', '');
+  return rest.length > text.length * 0.97 && !rest.includes('\ufffd') && !looksBinary(rest);
 }
 
 /** In the right byte order, spaces, digits and line ends come out as ASCII. */

@@ -56,6 +56,12 @@ describe('encodings', () => {
     expect(detectEncoding(iconv.encode(`${'plain words\n'.repeat(5000)}会议纪要`, 'gbk'))).toBe('gb18030');
   });
 
+  test('a stray zero byte does not make a text binary', () => {
+    expect(detectEncoding(Buffer.from('Zürich\0\nand then a few more words of the same report\n'))).toBe(
+      'utf-8',
+    );
+  });
+
   test('believes what a page declares, unless it is UTF-8 after all', () => {
     const page = '<meta charset="iso-8859-15"><p>5 €';
     expect(decodeText(iconv.encode(page, 'iso-8859-15'))?.text).toBe(page);

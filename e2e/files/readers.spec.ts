@@ -22,8 +22,7 @@ test('readers and guests can look but not change, and offline copies are marked'
     await page.goto(await linkTo('folder', 'Plans'));
     await expect(files.names).toHaveText(['north.txt', 'south.txt']);
     await expect(files.button('Upload')).toBeHidden();
-    await files.button('More actions for this folder').click();
-    const [zip] = await Promise.all([page.waitForEvent('download'), files.choose('Download folder as ZIP')]);
+    const [zip] = await Promise.all([page.waitForEvent('download'), files.button('Download all').click()]);
     expect(zip.suggestedFilename()).toBe('Plans.zip');
     expect(execFileSync('unzip', ['-p', await zip.path(), '*south.txt']).toString()).toBe('south side');
     await files.open('north.txt');
@@ -61,11 +60,14 @@ test('readers and guests can look but not change, and offline copies are marked'
     await files.open('Plans');
     await files.open('south.txt');
     await expect(files.preview).toContainText('south side');
-    await page.keyboard.press('Escape');
+    await files.goTo('view/memo.txt');
+    await expect(files.preview).toContainText('Not available right now');
 
-    writeFiles(stack.folder, { 'Plans/west.txt': '' });
+    writeFiles(stack.folder, { 'news.txt': '' });
     await stack.agent.start();
-    await expect(files.names).toHaveText(['north.txt', 'south.txt', 'west.txt']);
+    await expect(files.preview).toContainText('a memo');
+    await page.keyboard.press('Escape');
+    await expect(files.names).toHaveText(['Plans', 'memo.txt', 'news.txt']);
     await expect(page.getByText('Last updated')).toBeHidden();
   });
 });

@@ -1,14 +1,10 @@
 import { html, type TemplateResult } from 'lit';
 import { property } from 'lit/decorators.js';
-import { Download, EyeOff } from 'lucide';
 import type { Entry } from '../../common/drive/entry.ts';
-import { hasCode, messageOf } from '../../common/errors.ts';
-import { download, fileUrl } from '../bridge/file-urls.ts';
+import { fileUrl } from '../bridge/file-urls.ts';
 import { NanoElement } from '../ui/element.ts';
 import { focusedElement } from '../ui/focus.ts';
-import { icon } from '../ui/icon.ts';
-import { emptyState, errorState } from '../ui/states.ts';
-import { attempt } from '../ui/toast.ts';
+import './failure.ts';
 
 /** One version of one file. */
 export interface ViewedFile {
@@ -42,16 +38,8 @@ export abstract class FileView extends NanoElement {
     this.renderRoot.querySelector<HTMLElement>('[role=document]')?.focus();
   }
 
-  /** A format that cannot be shown offers a download. Anything else offers another try. */
   protected renderFailure(error: unknown): TemplateResult {
-    if (!hasCode(error, 'unsupported', 'unreadable')) return errorState(error, () => this.emit('retry'));
-    const save = (): Promise<void> => attempt(() => download(this.file.room, [this.file.path]));
-    return emptyState({
-      icon: EyeOff,
-      title: 'No preview',
-      text: messageOf(error),
-      actions: html`<button class="primary" @click=${save}>${icon(Download)} Download</button>`,
-    });
+    return html`<nano-preview-failure .file=${this.file} .error=${error}></nano-preview-failure>`;
   }
 
   protected renderLoading(): TemplateResult {

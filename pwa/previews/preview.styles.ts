@@ -12,6 +12,12 @@ export const previewStyles: CSSResult = css`
     outline: none;
     background: var(--surface-sunken);
   }
+  :host([alone]),
+  :host([alone]) .preview {
+    position: static;
+    height: 100%;
+    padding: 0;
+  }
   header {
     padding: 8px 12px;
     border-bottom: 1px solid var(--border);

@@ -31,6 +31,8 @@ export class Preview extends NanoElement {
   @property({ attribute: false }) stage!: Stage;
   @property() path = '';
   @property({ type: Boolean }) editing = false;
+  /** A link to one file has no folder to cover or to go back to. */
+  @property({ type: Boolean, reflect: true }) alone = false;
   @property({ attribute: false }) siblings: readonly Entry[] = [];
   @state() private attempts = 0;
   @query('.preview') private readonly frame!: HTMLElement;
@@ -71,16 +73,15 @@ export class Preview extends NanoElement {
     if (next) this.show(joinPath(parentOf(this.path), next.name));
   }
 
-  /** A link to one file has no folder to go to. */
   close(): void {
-    if (this.path === '') return;
+    if (this.alone) return;
     if ((history.state as { overFolder?: boolean } | null)?.overFolder) history.back();
     else navigate(folderHref(this.stage.room, parentOf(this.path)), { replace: true });
   }
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.uncover = coverPage(this);
+    if (!this.alone) this.uncover = coverPage(this);
   }
 
   override disconnectedCallback(): void {
@@ -109,7 +110,7 @@ export class Preview extends NanoElement {
     const name = displayName(entry?.name ?? nameOf(path));
     return html`<section class="preview" role="dialog" aria-labelledby="name" tabindex="-1">
       <header class="row">
-        ${path === '' ? nothing : iconButton(ArrowLeft, 'Close the preview', () => this.close())}
+        ${this.alone ? nothing : iconButton(ArrowLeft, 'Close the preview', () => this.close())}
         <span class="wide-only row">${fileIcon({ name, type: 'file' })}</span>
         <div class="grow">
           <h2 id="name" class="truncate" dir="auto" aria-live="polite">${name || 'Shared file'}</h2>

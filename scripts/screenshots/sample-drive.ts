@@ -7,19 +7,19 @@ const HOUR_MS = 3_600_000;
 
 const MEETING_NOTES = `# Site meeting
 
-The frame is up, and the roof goes on as soon as the weather allows.
-
-![The house at dusk](West%20front%20at%20dusk.jpg)
+We walked the site with the builder. The frame is up and true, the drains are in, and the scaffolding arrives on Monday.
+The roof goes on as soon as the weather allows, and the windows follow three weeks later. The clients want to see
+samples of the cladding before they decide on the colour of the doors.
 
 ## Agreed
 
 - [x] Larch cladding, left untreated
 - [x] Move the kitchen window 40 cm to the east
-- [ ] Choose between slate and zinc for the roof
+- [ ] Choose between slate and zinc
 
 | Trade | Starts | Weeks |
 | --- | --- | --- |
-| Roofing | 9 March | 3 |
+| Slating | 9 March | 3 |
 | Glazing | 30 March | 2 |
 `;
 
@@ -27,7 +27,7 @@ The frame is up, and the roof goes on as soon as the weather allows.
 export async function writeSampleDrive(folder: string): Promise<void> {
   const files: Record<string, string | Uint8Array> = {
     'Approach from the road.jpg': await landscape('autumn', 5),
-    'Budget.csv': 'Trade,Quoted,Spent\nGroundwork,41200,39850\nTimber frame,96400,71200\nRoof,28900,0\n',
+    'Budget.csv': 'Trade,Quoted,Spent\nGroundwork,41200,39850\nTimber frame,96400,71200\nSlating,28900,0\n',
     'Design brief.docx': docxOf(
       'A house for four on the hill above the lake, open to the south and closed to the wind.',
       'The clients would like a pitched roof that carries solar panels, and a workshop with its own door.',

@@ -1,6 +1,7 @@
 import { shareFolder } from '../../common/agents/sharing.ts';
-import type { Content } from '../../common/chat/chat.ts';
+import { chatKey, type Content } from '../../common/chat/chat.ts';
 import type { PeerClient } from '../../common/client/peer-client.ts';
+import { HOME_GROUP } from '../../common/workspace/layout.ts';
 import { addMember } from '../../e2e/support/rooms.ts';
 import type { Scratch } from '../../e2e/support/scratch.ts';
 import { type Stack, startStack } from '../../e2e/support/stack.ts';
@@ -20,8 +21,10 @@ export async function startSampleTeam(scratch: Scratch): Promise<Stack> {
     shareFolder(olivia, stack.agent, { folder: scratch.folder(), name, links: false });
   const projects = [room, await share('Harbour Library'), await share('Mill Lane School')];
   const office = [await share('Accounts'), await share('Templates')];
-  await olivia.workspace.arrange(await olivia.workspace.addGroup('Projects'), projects);
-  await olivia.workspace.arrange(await olivia.workspace.addGroup('Office'), office);
+  const keysOf = (rooms: string[]): string[] => rooms.map((id) => chatKey({ kind: 'room', id }));
+  await olivia.workspace.renameGroup(HOME_GROUP, 'Projects');
+  await olivia.workspace.arrange(HOME_GROUP, keysOf(projects));
+  await olivia.workspace.arrange(await olivia.workspace.addGroup('Office'), keysOf(office));
 
   const file = (path: string): Content['files'] => [{ path, type: 'file' }];
   const conversation: [PeerClient, Content][] = [

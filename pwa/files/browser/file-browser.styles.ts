@@ -16,7 +16,7 @@ export const fileBrowserStyles: CSSResult = css`
     gap: 4px;
     padding: 10px var(--gutter) 6px;
   }
-  .toolbar .wide-only {
+  .toolbar button:not(.icon) {
     margin-left: 4px;
   }
   nano-file-list,
@@ -96,19 +96,19 @@ export const fileBrowserStyles: CSSResult = css`
       gap: 0;
       padding: 2px 8px 2px var(--gutter);
     }
-    .add {
+    .floating {
       position: absolute;
       right: 16px;
       bottom: calc(16px + env(safe-area-inset-bottom));
       z-index: 2;
       display: inline-flex;
-      width: 54px;
       height: 54px;
+      padding: 0 14px;
       border-radius: 18px;
       box-shadow: var(--shadow-large);
       --icon-size: 24px;
     }
-    .folder:has(.selection-bar) .add {
+    .folder:has(.selection-bar) .floating {
       display: none;
     }
     .selection-bar {

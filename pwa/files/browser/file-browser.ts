@@ -114,9 +114,11 @@ export class FileBrowser extends NanoElement {
     const preview = html`<nano-preview
       .stage=${stage}
       .path=${this.path}
+      .alone=${stage.access.isOneFile}
       .editing=${this.editing && stage.access.canEdit}
       .siblings=${this.contents.listing?.entries ?? NO_ENTRIES}
     ></nano-preview>`;
+    if (stage.access.isOneFile) return preview;
     return html`${this.renderFolder(this.toolbarOn(stage))}${this.previewing ? preview : nothing}`;
   }
 

@@ -2,6 +2,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import {
   ArrowDownWideNarrow,
   ArrowUpNarrowWide,
+  Download,
   Ellipsis,
   Keyboard,
   LayoutGrid,
@@ -44,7 +45,8 @@ export function toolbarButtons(toolbar: Toolbar): TemplateResult {
   return html`${iconButton(sortIcon, 'Sort', (event) => openMenu(event, sortMenu(toolbar)))}
   ${iconButton(isGrid ? List : LayoutGrid, isGrid ? 'Show as a list' : 'Show as a grid', () => prefer({ layout: isGrid ? 'list' : 'grid' }))}
   ${iconButton(Ellipsis, 'More actions for this folder', (event) => openMenu(event, folderMenu(toolbar)))}
-  ${stage.access.canEdit ? addButtons(toolbar) : nothing}`;
+  ${stage.access.canEdit ? addButtons(toolbar) : nothing}
+  ${stage.access.isGuest ? downloadAllButton(toolbar) : nothing}`;
 }
 
 /** For a right click beside the entries. */
@@ -73,30 +75,34 @@ export function selectionBar(selection: Selection<Entry>, commands: Commands): T
   </div>`;
 }
 
+/** A phone gets one floating button instead of the two. */
 function addButtons(toolbar: Toolbar): TemplateResult {
   const { stage, folder } = toolbar;
-  return html`<button
-      class="wide-only"
-      aria-haspopup="menu"
-      @click=${(event: Event) => openMenu(event, creationCommands(stage, folder))}
-    >
+  const offer = (entries: MenuEntry[]) => (event: Event) => openMenu(event, entries);
+  return html`
+    <button class="wide-only" aria-haspopup="menu" @click=${offer(creationCommands(stage, folder))}>
       ${icon(Plus)} New
     </button>
-    <button
-      class="wide-only primary"
-      aria-haspopup="menu"
-      @click=${(event: Event) => openMenu(event, uploadCommands(stage, folder))}
-    >
+    <button class="wide-only primary" aria-haspopup="menu" @click=${offer(uploadCommands(stage, folder))}>
       ${icon(Upload)} Upload
     </button>
     <button
-      class="add primary"
+      class="floating add primary"
       aria-label="Add"
       aria-haspopup="menu"
-      @click=${(event: Event) => openMenu(event, addMenu(toolbar))}
+      @click=${offer(addMenu(toolbar))}
     >
       ${icon(Plus)}
-    </button>`;
+    </button>
+  `;
+}
+
+/** What most guests came for. */
+function downloadAllButton({ stage, folder }: Toolbar): TemplateResult {
+  const [download] = folderCommands(stage, folder);
+  return html`<button class="floating primary" @click=${() => runCommand(download)}>
+    ${icon(Download)} Download all
+  </button>`;
 }
 
 function addMenu({ stage, folder }: Toolbar): MenuEntry[] {

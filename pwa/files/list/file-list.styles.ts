@@ -32,7 +32,6 @@ export const fileListStyles: CSSResult = css`
     outline-offset: -2px;
   }
   .scroller:focus-visible .cursor,
-  .scroller:focus-visible:not([aria-activedescendant]),
   .item[data-drop-target] {
     outline: 2px solid var(--accent-text);
     outline-offset: -2px;

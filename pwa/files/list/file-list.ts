@@ -99,6 +99,7 @@ export class FileList extends NanoElement {
       @scroll=${viewport.scrolled}
       @focusin=${this.focus}
       @keydown=${this.keyPressed}
+      @keyup=${({ key }: KeyboardEvent) => key === 'Tab' && this.keys.arrive()}
       @pointerdown=${this.pressed}
       @click=${this.clickedOn}
       @dblclick=${this.doubleClicked}

@@ -42,6 +42,13 @@ export class ListKeys {
     return true;
   }
 
+  /** The focus shows on a row, so arriving by Tab needs one that is in sight. */
+  arrive(): void {
+    const { selection, viewport } = this.list;
+    const current = selection.indexOf(selection.cursor);
+    this.goTo(current < 0 ? viewport.place.index : current, 'pass');
+  }
+
   private targetOf(key: string, current: number): number | undefined {
     const { geometry } = this.list.viewport;
     const { columns } = geometry.shape;
