@@ -1,11 +1,10 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, query } from 'lit/decorators.js';
-import { Bell, Copy, Pencil, Reply, Trash2 } from 'lucide';
+import { Copy, Pencil, Reply, Trash2 } from 'lucide';
 import type { Chat, ShownMessage } from '../../common/chat/chat.ts';
 import { nano } from '../bridge/bridge.ts';
 import { openPerson, verifiedBadge } from '../trust/person.ts';
 import { NanoElement } from '../ui/element.ts';
-import { icon } from '../ui/icon.ts';
 import { Live } from '../ui/live.ts';
 import { openMenu } from '../ui/menu.ts';
 import { confirm } from '../ui/prompts.ts';
@@ -29,8 +28,6 @@ export class ChatPage extends NanoElement {
     }
     .bar {
       padding: 6px var(--gutter);
-    }
-    .bar:has(.partner) {
       border-bottom: 1px solid var(--border);
     }
     .partner {
@@ -38,11 +35,6 @@ export class ChatPage extends NanoElement {
       gap: 10px;
       min-width: 0;
       margin-left: -12px;
-    }
-    .notify {
-      margin-left: auto;
-      color: var(--text-muted);
-      font-size: 0.8125rem;
     }
     .callout {
       margin: 0 var(--gutter) var(--gutter);
@@ -66,7 +58,7 @@ export class ChatPage extends NanoElement {
 
   override render(): TemplateResult {
     const viewer = this.viewer.value;
-    return html`${this.renderBar()}
+    return html`${this.renderPartner()}
       <nano-message-list
         .chat=${this.chat}
         .viewer=${viewer}
@@ -76,20 +68,14 @@ export class ChatPage extends NanoElement {
       ${viewer ? this.renderComposer(viewer) : nothing}`;
   }
 
-  private renderBar(): unknown {
+  private renderPartner(): unknown {
     const partner = this.partner.value;
-    const mayAsk = globalThis.Notification?.permission === 'default';
-    if (!partner && !mayAsk) return nothing;
-    const allow = (): Promise<void> => Notification.requestPermission().then(() => this.requestUpdate());
+    if (!partner) return nothing;
     return html`<div class="bar row">
-      ${
-        partner &&
-        html`<button class="quiet partner" @click=${() => openPerson(partner.id)}>
-          <nano-avatar .name=${partner.username} .image=${partner.avatar}></nano-avatar>
-          <strong class="truncate">${partner.username}</strong>${verifiedBadge(partner.verified)}
-        </button>`
-      }
-      ${mayAsk ? html`<button class="quiet notify" @click=${allow}>${icon(Bell)}Notify me</button>` : nothing}
+      <button class="quiet partner" @click=${() => openPerson(partner.id)}>
+        <nano-avatar .name=${partner.username} .image=${partner.avatar}></nano-avatar>
+        <strong class="truncate">${partner.username}</strong>${verifiedBadge(partner.verified)}
+      </button>
     </div>`;
   }
 

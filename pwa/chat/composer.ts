@@ -1,6 +1,6 @@
 import { css, html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
-import { Check, Paperclip, SendHorizontal, X } from 'lucide';
+import { Bell, Check, Paperclip, SendHorizontal, X } from 'lucide';
 import type { Chat, LinkedFile, ShownMessage } from '../../common/chat/chat.ts';
 import { displayName, nameOf } from '../../common/drive/path.ts';
 import { nano } from '../bridge/bridge.ts';
@@ -109,12 +109,20 @@ export class Composer extends NanoElement {
             @keydown=${this.onKey}
             @paste=${this.onPaste}
           ></textarea>
+          ${this.renderNotifyButton()}
           <button class="primary" aria-label=${label} title=${label}>
             ${icon(editing ? Check : SendHorizontal)}
           </button>
         </div>
       </div>
     </form>`;
+  }
+
+  private renderNotifyButton(): unknown {
+    if (this.text !== '' || globalThis.Notification?.permission !== 'default') return nothing;
+    return iconButton(Bell, 'Notify me', () =>
+      Notification.requestPermission().then(() => this.requestUpdate()),
+    );
   }
 
   private renderPurpose(): unknown {

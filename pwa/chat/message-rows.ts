@@ -4,8 +4,6 @@ import type { Chat, Content, Gap, MessageRef, PendingMessage, ShownMessage } fro
 import { displayName, nameOf } from '../../common/drive/path.ts';
 import { counted } from '../../common/wording/amounts.ts';
 import { nano } from '../bridge/bridge.ts';
-import { entryHref } from '../files/addresses.ts';
-import { fileIcon } from '../files/file-icon.ts';
 import { guestToken } from '../shell/address.ts';
 import { openPerson } from '../trust/person.ts';
 import '../ui/avatar.ts';
@@ -13,6 +11,7 @@ import { formatDateTime, formatTime } from '../ui/dates.ts';
 import { icon, iconButton } from '../ui/icon.ts';
 import { attempt } from '../ui/toast.ts';
 import type { NamedTimeline } from './conversation.ts';
+import './linked-file.ts';
 import { linkedText } from './message-text.ts';
 
 export interface RowContext {
@@ -102,11 +101,8 @@ function renderContent(
   context: RowContext,
 ): TemplateResult {
   const mark = edited ? html` <span class="note">(edited)</span>` : nothing;
-  const links = (context.chat.kind === 'room' ? files : []).map(({ path, type }) => {
-    const entry = { name: nameOf(path), type };
-    return html`<a class="button" href=${entryHref(context.chat.id, path, entry)}>
-      ${fileIcon(entry)}<span class="truncate">${displayName(entry.name) || 'All files'}</span>
-    </a>`;
+  const links = (context.chat.kind === 'room' ? files : []).map((file) => {
+    return html`<nano-linked-file .room=${context.chat.id} .file=${file}></nano-linked-file>`;
   });
   return html`${replyTo ? renderQuote(replyTo, context) : nothing}
     <p class="text">${linkedText(text)}${mark}</p>

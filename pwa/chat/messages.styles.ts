@@ -21,7 +21,7 @@ export const messageStyles: CSSResult = css`
     display: grid;
     grid-template-columns: 34px minmax(0, 1fr) auto;
     column-gap: 12px;
-    padding: 2px calc(var(--gutter) - 8px) 2px var(--gutter);
+    padding: 3px calc(var(--gutter) - 8px) 3px var(--gutter);
     --avatar-size: 34px;
   }
   article.first {
@@ -89,11 +89,8 @@ export const messageStyles: CSSResult = css`
     font-weight: 400;
   }
   .files {
+    align-items: end;
     margin: 4px 0;
-  }
-  .files .button {
-    flex: 0 1 auto;
-    min-width: 0;
   }
   article > button.icon {
     align-self: start;

@@ -2,7 +2,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { repeat } from 'lit/directives/repeat.js';
 import { ChevronDown, ChevronRight, Ellipsis } from 'lucide';
-import { fillGroups, FIRST_GROUPS, type Group } from '../../common/workspace/layout.ts';
+import { fillGroups, FIRST_GROUPS, type Group, HOME_GROUP } from '../../common/workspace/layout.ts';
 import { nano } from '../bridge/bridge.ts';
 import '../ui/avatar.ts';
 import { NanoElement } from '../ui/element.ts';
@@ -72,6 +72,7 @@ export class WorkspaceGroups extends NanoElement {
   private renderGroup(groups: Group[], group: Group, entries: WorkspaceEntry[]): TemplateResult {
     const { id, name, collapsed } = group;
     const shown = entries.filter(({ unread, chat }) => !collapsed || unread > 0 || chat.id === this.open);
+    if (id === HOME_GROUP && entries.length === 0 && groups.length > 1) return html``;
     const isTarget = this.target?.group.id === id && !this.target.item;
     return html`<section
       class=${isTarget ? 'target' : ''}

@@ -99,6 +99,44 @@ export const controlStyles: CSSResult = css`
     margin: 0;
     accent-color: var(--accent);
   }
+  input[type='checkbox'] {
+    display: inline-grid;
+    place-content: center;
+    border: 1.5px solid var(--text-muted);
+    border-radius: 5px;
+    background: var(--surface);
+    vertical-align: middle;
+    appearance: none;
+    cursor: pointer;
+  }
+  input[type='checkbox']:checked {
+    border-color: var(--accent);
+    background: var(--accent);
+  }
+  input[type='checkbox']:checked::before {
+    width: 5px;
+    height: 9px;
+    margin-top: -2px;
+    border: solid var(--on-accent);
+    border-width: 0 2px 2px 0;
+    content: '';
+    rotate: 45deg;
+  }
+  input[type='checkbox']:disabled {
+    opacity: 0.4;
+    cursor: not-allowed;
+  }
+  select {
+    --stroke: transparent 38%, var(--text-muted) 40% 60%, transparent 62%;
+    padding-right: 32px;
+    background-image: linear-gradient(45deg, var(--stroke)), linear-gradient(-45deg, var(--stroke));
+    background-position:
+      right 17px center,
+      right 12px center;
+    background-repeat: no-repeat;
+    background-size: 6px 6px;
+    appearance: none;
+  }
   fieldset {
     min-width: 0;
     margin: 0;
