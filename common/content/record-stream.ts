@@ -6,7 +6,7 @@ import { NanoError } from '../errors.ts';
 import { CHUNKS_PATH, MAX_SPAN_CHUNKS } from './messages.ts';
 
 /** Spans double from here, so that a reader who soon stops, as a video does when it seeks, costs little. */
-const FIRST_SPAN_CHUNKS = 4;
+const FIRST_SPAN_CHUNKS = 8;
 /** The next span is asked for this early, so that the line never waits for a round trip. */
 const MAX_LEAD_CHUNKS = 12;
 
@@ -28,7 +28,7 @@ export class RecordStream {
     private readonly end: number,
     private readonly signal: AbortSignal,
   ) {
-    this.current = this.request(next, end - next <= 2 * FIRST_SPAN_CHUNKS ? end - next : FIRST_SPAN_CHUNKS);
+    this.current = this.request(next, FIRST_SPAN_CHUNKS);
   }
 
   /** Fills `record` with the next one. Calls must not overlap. */

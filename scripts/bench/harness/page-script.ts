@@ -66,10 +66,11 @@ function videoEvent(name: string): Promise<unknown> {
   });
 }
 
-/** Resolves to its length in seconds. */
+/** Starts it and pauses, as a viewer who is about to seek. Resolves to its length in seconds. */
 export async function openVideo(room: string, path: string): Promise<number> {
-  document.body.append(Object.assign(video, { muted: true, preload: 'metadata', src: fileUrl(room, path) }));
-  await videoEvent('loadeddata');
+  document.body.append(Object.assign(video, { muted: true, src: fileUrl(room, path) }));
+  await video.play();
+  video.pause();
   return video.duration;
 }
 

@@ -79,7 +79,7 @@ export const firstScreen: Row = {
     yield {
       ...common,
       work: 'Script for the sign-in screen, gzip',
-      ours: [await loadedFor('#/sign-in', 'Sign in')],
+      ours: [await loadedFor('#/sign-in', 'Remember me')],
       remark,
     };
     await (await browser.signIn(url)).page.close();
