@@ -13,6 +13,7 @@ import { Snapshots } from './serving/snapshots.ts';
 import { DriveView } from './view.ts';
 import { Watcher } from './watch/watcher.ts';
 import { removeTree } from './writes/copy-tree.ts';
+import { FolderSyncs } from './writes/folder-syncs.ts';
 import { Journal } from './writes/journal.ts';
 import { Trash } from './writes/trash.ts';
 import type { Upload } from './writes/upload.ts';
@@ -51,6 +52,7 @@ export class Drive {
   readonly journal: Journal;
   readonly snapshots = new Snapshots();
   readonly sizes = new FolderSizes();
+  readonly syncs = new FolderSyncs();
   /** Orders all changes. */
   readonly inTurn: LimitFunction = pLimit(1);
   readonly uploads = new Map<string, Upload>();
@@ -84,10 +86,14 @@ export class Drive {
     return (await this.realPath()) !== undefined;
   }
 
-  /** Resolves once changes on the disk are noticed, or the drive is known to be unreachable. */
   async start(): Promise<void> {
-    await this.followMount();
+    await this.keepFollowingMount();
     await this.whole.settle().catch(() => undefined); // The next change tries again, and reports it.
+  }
+
+  /** Resolves once changes on the disk are noticed, or the drive is known to be unreachable. */
+  async whenWatched(): Promise<void> {
+    await this.followMount();
     await this.watcher?.ready;
   }
 
@@ -152,6 +158,11 @@ export class Drive {
       if (this.watched !== undefined) this.noteChange('');
       this.watched = identity;
     }
-    this.mountTimer = setTimeout(() => void this.followMount(), CHECK_MOUNT_MS).unref();
+  }
+
+  private async keepFollowingMount(): Promise<void> {
+    await this.followMount();
+    if (!this.stopped)
+      this.mountTimer = setTimeout(() => void this.keepFollowingMount(), CHECK_MOUNT_MS).unref();
   }
 }

@@ -81,7 +81,7 @@ export class Scope {
         }
       });
       // Out of turn, so that many small changes share the disk's flushes.
-      await change.sync();
+      await change.sync(drive.syncs);
       return result;
     });
   }

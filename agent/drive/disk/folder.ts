@@ -41,6 +41,7 @@ export class Folder {
     readonly path: string,
     private readonly absolute: string,
     private readonly descriptor?: number,
+    private readonly lender?: Folder,
   ) {}
 
   static async openTop(absolute: string, byDescriptor: boolean = HAS_DESCRIPTOR_PATHS): Promise<Folder> {
@@ -56,13 +57,25 @@ export class Folder {
   /** What to hand to the operating system for the entry `name`. */
   at(name: string): string | Buffer {
     // The number of a closed descriptor may already mean another folder.
-    if (this.closed) throw swapped();
+    if (this.closed || this.lender?.closed) throw swapped();
     if (this.descriptor === undefined) return toOsPath(join(this.absolute, name));
     return toOsPath(`/proc/self/fd/${this.descriptor}/${name}`);
   }
 
   pathOf(name: string): string {
     return name === SELF ? this.path : joinPath(this.path, name);
+  }
+
+  /** The same for every hold on this folder, wherever it is moved. */
+  identity(): string {
+    if (this.descriptor === undefined) return this.absolute;
+    const { dev, ino } = fs.fstatSync(this.descriptor, { bigint: true });
+    return `${dev}/${ino}`;
+  }
+
+  /** A second hold that costs nothing. Closing it leaves this one open, and it must not outlast this one. */
+  borrow(): Folder {
+    return new Folder(this.path, this.absolute, this.descriptor, this);
   }
 
   async enter(name: string): Promise<Folder> {
@@ -133,7 +146,7 @@ export class Folder {
   }
 
   close(): void {
-    if (!this.closed && this.descriptor !== undefined) fs.closeSync(this.descriptor);
+    if (!this.closed && !this.lender && this.descriptor !== undefined) fs.closeSync(this.descriptor);
     this.closed = true;
   }
 }

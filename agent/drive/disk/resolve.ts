@@ -47,7 +47,7 @@ export interface ResolveOptions {
  * ever looked at: a link that leads out fails the same way whether or not its target exists.
  */
 export async function resolve(bounds: Bounds, path: string, options: ResolveOptions): Promise<Location> {
-  const walker = new Walker(bounds, path, await bounds.top.enter(SELF));
+  const walker = new Walker(bounds, path, bounds.top.borrow());
   try {
     return await walker.run(options);
   } catch (error) {
@@ -77,7 +77,7 @@ class Walker {
       if (isAsked) this.asked--;
       const next = this.pending.shift() ?? SELF;
       if (next === '..') {
-        await this.goUp();
+        this.goUp();
         continue;
       }
       const { name, stats } = await this.look(next, isAsked);
@@ -130,10 +130,10 @@ class Walker {
     if (!isAbsolute(target)) return void this.pending.unshift(...names);
     const top = this.bounds.topPaths.map(namesOf).find((prefix) => startsWith(names, prefix));
     if (!top) throw notFound(this.path);
-    await this.restartAt(names.slice(top.length));
+    this.restartAt(names.slice(top.length));
   }
 
-  private async goUp(): Promise<void> {
+  private goUp(): void {
     if (this.folder.path !== '') return this.restartAt(splitPath(parentOf(this.folder.path)));
     // Above the top, the only way on is straight back down, and that needs no look at the disk.
     let levels = 1;
@@ -144,9 +144,9 @@ class Walker {
     this.pending.splice(0, wayBack.length);
   }
 
-  private async restartAt(names: string[]): Promise<void> {
+  private restartAt(names: string[]): void {
     this.pending.unshift(...names);
-    this.moveTo(await this.bounds.top.enter(SELF));
+    this.moveTo(this.bounds.top.borrow());
   }
 
   private moveTo(folder: Folder): void {

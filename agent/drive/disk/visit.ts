@@ -6,10 +6,10 @@ import { type Bounds, type Existing, type Location, resolve, type ResolveOptions
 
 /** One operation's hold on a drive. It finds paths inside its bounds, and closes all that it opened. */
 export class Visit {
-  private readonly held: Folder[];
+  private readonly held: Set<Folder>;
 
   constructor(private bounds: Bounds) {
-    this.held = [bounds.top];
+    this.held = new Set([bounds.top]);
   }
 
   get top(): Folder {
@@ -71,12 +71,18 @@ export class Visit {
     return (await reserved.lstat(part)) && this.hold(await reserved.enter(part));
   }
 
+  /** Leaves it to the caller to close this folder. */
+  release(folder: Folder): Folder {
+    this.held.delete(folder);
+    return folder;
+  }
+
   close(): void {
-    for (const folder of this.held.splice(0)) folder.close();
+    for (const folder of this.held) folder.close();
   }
 
   private hold(folder: Folder): Folder {
-    this.held.push(folder);
+    this.held.add(folder);
     return folder;
   }
 }

@@ -7,6 +7,7 @@ import type { Folder } from '../disk/folder.ts';
 import { checkNewName, nameWithRemark } from '../disk/names.ts';
 import type { Existing, Location } from '../disk/resolve.ts';
 import type { Visit } from '../disk/visit.ts';
+import type { FolderSyncs } from './folder-syncs.ts';
 import type { Journal } from './journal.ts';
 import { type Decide, relocate } from './relocate.ts';
 import { Trash } from './trash.ts';
@@ -102,8 +103,8 @@ export class Change {
     }
   }
 
-  async sync(): Promise<void> {
-    await Promise.all([...this.folders.values()].map((folder) => folder.sync()));
+  async sync(syncs: FolderSyncs): Promise<void> {
+    await Promise.all([...this.folders.values()].map((folder) => syncs.sync(folder)));
   }
 
   /** Puts `old` in the trash before the step, and takes that back if the step fails. */

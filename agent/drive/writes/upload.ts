@@ -5,6 +5,7 @@ import { nameOf, quoted } from '../../../common/drive/path.ts';
 import { NanoError } from '../../../common/errors.ts';
 import { versionOf } from '../disk/entries.ts';
 import { explain } from '../disk/errors.ts';
+import type { Folder } from '../disk/folder.ts';
 import { readFully, toOsTime, writeFully } from '../disk/open-file.ts';
 import type { Location } from '../disk/resolve.ts';
 import type { Visit } from '../disk/visit.ts';
@@ -55,6 +56,8 @@ export class Upload {
   private constructor(
     private readonly scope: Scope,
     private readonly id: string,
+    /** Where the temporary file lies. It is held for as long as the file is. */
+    private readonly folder: Folder,
     private readonly handle: FileHandle,
     /** How much was on the disk when it was opened. */
     readonly size: number,
@@ -66,8 +69,10 @@ export class Upload {
     return uploadTurns.run(id, async () => {
       await uploads.get(id)?.close();
       const upload = await scope.read(undefined, async (visit) => {
-        const handle = await open((await visit.reserved('uploads')).at(id), OPEN_OR_CREATE, 0o666);
-        return new Upload(scope, id, handle, (await handle.stat()).size);
+        const folder = await visit.reserved('uploads');
+        const handle = await open(folder.at(id), OPEN_OR_CREATE, 0o666);
+        const { size } = await handle.stat();
+        return new Upload(scope, id, visit.release(folder), handle, size);
       });
       uploads.set(id, upload);
       return upload;
@@ -123,7 +128,7 @@ export class Upload {
     this.sealed = true;
     const { uploads } = this.scope.drive;
     await Promise.allSettled(this.writes);
-    await this.handle.close();
+    await this.handle.close().finally(() => this.folder.close());
     if (uploads.get(this.id) === this) uploads.delete(this.id);
   }
 
@@ -138,11 +143,7 @@ export class Upload {
       throw new NanoError('corrupt', `Only ${stored} of the ${size} bytes of ${quoted(path)} have arrived.`);
     }
     if (stored > size) await this.handle.truncate(size);
-    if (this.scope.drive.settings.restrictFiles() && process.platform !== 'linux') {
-      await this.scope.read(path, async (visit) =>
-        markFromInternet((await visit.reserved('uploads')).at(this.id)),
-      );
-    }
+    if (this.scope.drive.settings.restrictFiles()) await markFromInternet(this.folder.at(this.id));
     await this.handle.utimes(new Date(), toOsTime(modified));
     await this.handle.sync();
   }
@@ -152,17 +153,13 @@ export class Upload {
     const { isBlind } = this.scope;
     const path = isBlind ? nameOf(askedPath) : askedPath;
     const found = await change.target(path, { parents: true });
-    const { target, outcome } = await judgeUpload(
-      change.visit,
-      found,
-      path,
-      isBlind ? { onClash: 'keep-both' } : options,
-    );
+    const rules: UploadRules = isBlind ? { onClash: 'keep-both' } : options;
+    const { target, outcome } = await judgeUpload(change.visit, found, path, rules);
     if (outcome === 'replaced') await this.succeed(target);
 
-    const folder = await change.visit.reserved('uploads');
-    const [stats, opened] = await Promise.all([folder.lstat(this.id), this.handle.stat({ bigint: true })]);
-    if (stats?.ino !== opened.ino) throw superseded();
+    const { folder } = this;
+    const stats = await folder.lstat(this.id);
+    if (!stats) throw superseded();
     if (outcome === 'skipped') await removeTree(folder, this.id);
     const answer = (placed: Placed): Placed => {
       if (isBlind) return { path: askedPath, version: '', outcome: 'created' };
