@@ -19,7 +19,9 @@ import {
 } from './indexer/messages.ts';
 
 /** The memory budget. It grows only for a text limit so high that one document could fill it. */
-export const INDEXER_HEAP_MB = 384;
+const INDEXER_HEAP_MB = 384;
+/** Inverting a batch makes many objects that die young. */
+const YOUNG_HEAP_MB = 32;
 const HEAP_BYTES_PER_CHARACTER = 256;
 /** With the usual back-off, these span a restart. */
 const CALL_ATTEMPTS = 6;
@@ -103,7 +105,7 @@ export class IndexerProcess {
     return {
       script: 'indexer',
       args: [JSON.stringify(settings)],
-      execArgv: [`--max-old-space-size=${heap}`],
+      execArgv: [`--max-old-space-size=${heap}`, `--max-semi-space-size=${YOUNG_HEAP_MB}`],
     };
   }
 

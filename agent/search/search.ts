@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
+import { KeyedQueue } from '../../common/async/keyed-queue.ts';
 import type { Service } from '../../common/async/service.ts';
 import { sleep } from '../../common/async/sleep.ts';
 import { encode } from '../../common/encoding/cbor.ts';
@@ -43,6 +44,8 @@ export class Search implements Service {
   private process?: IndexerProcess;
   private settings?: IndexerSettings;
   private startTimer?: NodeJS.Timeout;
+  /** One search at a time for each person, so that many heavy ones hold nobody else up for long. */
+  private readonly turns = new KeyedQueue();
   /** The drives that changed before the indexer started. */
   private readonly missed = new Set<string>();
 
@@ -132,7 +135,7 @@ export class Search implements Service {
 
   private async query(
     params: ParamsOf<typeof queryOperation>,
-    { room, grant, signal }: RoomRequest,
+    { room, grant, principal, signal }: RoomRequest,
   ): Promise<Page> {
     const drive = this.driveOf(room);
     // While the disk is away, links cannot be followed. The index holds nothing under a link, so none is needed.
@@ -141,7 +144,9 @@ export class Search implements Service {
       throw error;
     };
     const root = grant.root === '' ? '' : await drive.viewFor(grant).realPath('').catch(asGranted);
-    return this.indexer.call(queryCall, { ...params, drive: drive.id, root }, { signal });
+    const ask = (): Promise<Page> =>
+      this.indexer.call(queryCall, { ...params, drive: drive.id, root }, { signal });
+    return this.turns.run(principal.id, ask);
   }
 
   private async text(path: string, { room, signal }: RoomRequest): Promise<Uint8Array> {

@@ -24,6 +24,8 @@ import {
 } from './results.ts';
 
 const PARALLEL_ROOMS = 16;
+/** Of the texts that were only previewed, and whose files are not saved here. */
+const KEPT_PREVIEWS = 50;
 /** Documents whose text a device reads by itself. */
 const PLAIN_ENDINGS = ['txt', 'md', 'csv', 'tsv'];
 
@@ -107,10 +109,15 @@ export class SearchClient {
     await this.keeping(keep).catch(() => undefined);
   }
 
-  /** Drops the texts that this device keeps of a room, or of all rooms. */
-  async forget(room?: Id): Promise<void> {
+  /** Drops what this device keeps of a room that the user has left. */
+  async forget(room: Id): Promise<void> {
     this.device = undefined;
     await this.texts.forget(room);
+  }
+
+  /** Drops the texts whose files are not saved on this device. */
+  async forgetPreviews(): Promise<void> {
+    await this.texts.trim(await this.cachedKeys(), 0);
   }
 
   private async searchRoom(
@@ -170,8 +177,11 @@ export class SearchClient {
 
   private async save(room: Id, path: string, text: ExtractedText): Promise<void> {
     await this.texts.put(room, path, text);
-    const files = (await this.cachedFiles?.list()) ?? [];
-    await this.texts.trim(new Set(files.map((file) => fileKey(file.room, file.path))));
+    await this.texts.trim(await this.cachedKeys(), KEPT_PREVIEWS);
+  }
+
+  private async cachedKeys(): Promise<Set<string>> {
+    return new Set((await this.cachedFiles?.list())?.map(({ room, path }) => fileKey(room, path)));
   }
 
   private deviceSearch(): Promise<DeviceSearch> {

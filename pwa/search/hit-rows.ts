@@ -37,7 +37,7 @@ export function fileRow(hit: FileHit): TemplateResult {
           <span class="badge"><span class="visually-hidden">Matched by: </span>${WHY[reason]}</span>
         </span>
         ${reason.endsWith('content') ? passage(snippet) : nothing}
-        <small class="muted truncate"><bdi>${place}</bdi>${facts}</small>
+        <small class="muted truncate"><bdi>${place}</bdi><span class="facts">${facts}</span></small>
       </span>
     </a>
     ${

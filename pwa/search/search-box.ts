@@ -59,6 +59,15 @@ export class SearchBox extends NanoElement {
     input:focus ~ kbd {
       display: none;
     }
+    /* A phone's top bar has no room to type beside the title. */
+    @media (max-width: 520px) {
+      form:focus-within {
+        position: absolute;
+        z-index: 1;
+        inset-inline: 8px;
+        translate: 0 -50%;
+      }
+    }
     @media (pointer: coarse), (max-width: 760px) {
       kbd {
         display: none;

@@ -33,7 +33,7 @@ export const searchPageStyles: CSSResult = css`
     box-shadow: var(--shadow);
     color: var(--text);
   }
-  .summary {
+  .scopes + .summary {
     text-align: end;
   }
   section:not(.card) > h2 {
@@ -93,6 +93,10 @@ export const searchPageStyles: CSSResult = css`
     background: none;
   }
   .passage {
+    display: -webkit-box;
+    overflow: hidden;
+    -webkit-box-orient: vertical;
+    -webkit-line-clamp: 2;
     overflow-wrap: anywhere;
   }
   .more {
@@ -104,6 +108,12 @@ export const searchPageStyles: CSSResult = css`
     gap: 8px 24px;
   }
   @media (max-width: 520px) {
+    .passage {
+      -webkit-line-clamp: 3;
+    }
+    .facts {
+      display: none;
+    }
     dl {
       grid-template-columns: 1fr;
       gap: 0;

@@ -2,6 +2,8 @@ import type { Row } from './harness/row.ts';
 import { crowd } from './scale/crowd.ts';
 import { largeZip, memory } from './scale/large-files.ts';
 import { firstScreen, largeFolder } from './scale/screens.ts';
+import { ranking } from './search/ranking.ts';
+import { searchScale } from './search/scale.ts';
 import { browserDownload, browserSlowLink, browserUpload } from './transfer/browser-transfers.ts';
 import { videoSeek, warmChannel } from './transfer/round-trips.ts';
 import { secondReader } from './transfer/second-reader.ts';
@@ -17,6 +19,8 @@ export const ROWS: Row[] = [
   warmChannel,
   largeFolder,
   videoSeek,
+  searchScale,
+  ranking,
   memory,
   largeZip,
   crowd,

@@ -71,21 +71,23 @@ public final class SolrLauncher {
     connector.open();
     System.setProperty("jetty.port", String.valueOf(connector.getLocalPort()));
     server.addConnector(connector);
-    server.setHandler(solrBehind(authorization));
+    SolrDispatchFilter solr = new SolrDispatchFilter();
+    server.setHandler(behindPassword(solr, authorization));
     server.start();
+    solr.getCores(); // Throws if Solr could not start, which Jetty would keep to itself.
 
     String ready = "ready " + connector.getLocalPort();
     if (tls == null) return ready;
     return ready + " " + Base64.getEncoder().encodeToString(tls.getKeyStore().getCertificate(ALIAS).getEncoded());
   }
 
-  private static ServletContextHandler solrBehind(String authorization) {
+  private static ServletContextHandler behindPassword(SolrDispatchFilter solr, String authorization) {
     ServletContextHandler context = new ServletContextHandler();
     EnumSet<DispatcherType> requests = EnumSet.of(DispatcherType.REQUEST);
     context.setContextPath("/solr");
     context.addEventListener(new CoreContainerProvider());
     context.addFilter(new FilterHolder(new PasswordFilter(authorization)), "/*", requests);
-    context.addFilter(SolrDispatchFilter.class, "/*", requests);
+    context.addFilter(new FilterHolder(solr), "/*", requests);
     return context;
   }
 

@@ -23,6 +23,8 @@ export interface SolrCall {
 }
 
 interface SolrFailure {
+  /** By node, for a request about a collection. */
+  failure?: Record<string, string>;
   error?: { msg?: string; details?: { errorMessages?: string[] }[] };
 }
 
@@ -87,7 +89,7 @@ export class SolrHttp {
 
   private refusal(status: number, answer?: SolrFailure): NanoError {
     const { msg, details } = answer?.error ?? {};
-    const said = details?.[0]?.errorMessages?.[0] ?? msg;
+    const said = Object.values(answer?.failure ?? {})[0] ?? details?.[0]?.errorMessages?.[0] ?? msg;
     const remedy = status === 401 || status === 403 ? 'Check the user and password in solr_url.' : undefined;
     const detail = (remedy ?? said ?? (status === 200 ? 'The answer is not Solr’s.' : '')).slice(0, 300);
     const code = status === 404 ? 'not-found' : status === 400 ? 'invalid-input' : 'unavailable';

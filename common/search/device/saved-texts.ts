@@ -6,9 +6,6 @@ import { Table } from '../../store/table.ts';
 import { textSchema } from '../messages.ts';
 import type { ExtractedText } from '../results.ts';
 
-/** Of the texts that were only previewed, and whose files are not saved here. */
-const MAX_PREVIEWED = 50;
-
 /** The texts that agents have read from documents, kept for previews and for search while offline. */
 export class SavedTexts {
   private readonly texts: Table<z.infer<typeof textSchema>>;
@@ -39,16 +36,15 @@ export class SavedTexts {
     return this.store.write(writes, { durable: false });
   }
 
-  /** `cached` has the keys of the files that this device holds. */
-  async trim(cached: Set<string>): Promise<void> {
+  /** Keeps the texts of the `cached` files, by key, and the newest `spare` of the others. */
+  async trim(cached: Set<string>, spare: number): Promise<void> {
     const previewed = (await this.stamps.entries()).filter(([key]) => !cached.has(key));
     previewed.sort(([, one], [, other]) => other.saved - one.saved);
-    await this.drop(previewed.slice(MAX_PREVIEWED).map(([key]) => key));
+    await this.drop(previewed.slice(spare).map(([key]) => key));
   }
 
-  /** Without a room, all of them. */
-  async forget(room?: Id): Promise<void> {
-    await this.drop((await this.stamps.entries({ prefix: room && fileKey(room, '') })).map(([key]) => key));
+  async forget(room: Id): Promise<void> {
+    await this.drop((await this.stamps.entries({ prefix: fileKey(room, '') })).map(([key]) => key));
   }
 
   private drop(keys: string[]): Promise<void> {

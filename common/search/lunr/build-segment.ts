@@ -1,6 +1,6 @@
 import lunr from 'lunr';
-import { type SearchDocument, type Zone, ZONES, zonesOf } from '../documents.ts';
-import { type Form, formsFor, inForm, type Language } from '../words/forms.ts';
+import { type Field, type SearchDocument, ZONES, zonesOf } from '../documents.ts';
+import { formsFor, inForm, type Language } from '../words/forms.ts';
 import { PostingWriter } from './postings.ts';
 import {
   countLeading,
@@ -11,10 +11,17 @@ import {
   termKey,
 } from './segment.ts';
 
-/** Where one word occurs: its positions in each document, by slot. */
-type Occurrences = [slot: number, positions: number[]][];
-/** Lunr's inverted index: by word, then by field, then by document. */
-type Inverted = Record<string, Record<string, Record<string, { position: number[] }>>>;
+/** One zone of all the documents, read as a single run of words. A word's place is its number in that run. */
+interface Inverted {
+  placesOf: Map<string, number[]>;
+  /** By place. */
+  slotAt: Uint32Array;
+  /** By slot: the place of the document's first word. */
+  starts: number[];
+}
+
+/** Lunr's inverted index, of one field and one document. */
+type LunrPostings = Record<string, { words: { all: { place: number[] } } }>;
 
 /**
  * Has Lunr invert the documents, whose ids must rise, and packs the result. Lunr's own finished index is not
@@ -23,14 +30,15 @@ type Inverted = Record<string, Record<string, Record<string, { position: number[
 export function buildSegment(documents: SearchDocument[], languages: readonly Language[]): Segment {
   const zones = documents.map(zonesOf);
   const lengths = { name: [], opening: [], text: [] } as DocumentTable['lengths'];
-  const entries = labelEntries(documents);
+  const runs = [labelEntries(documents)];
   for (const zone of ZONES) {
     const texts = zones.map((words) => words[zone]);
     lengths[zone] = texts.map((words) => words.length);
-    const words = invert(texts);
-    for (const form of formsFor(languages)) addEntries(entries, words, zone, form);
+    const inverted = invert(texts);
+    for (const form of formsFor(languages)) runs.push(fieldEntries(inverted, { zone, form }));
   }
-  entries.sort(([one], [other]) => (one < other ? -1 : 1));
+  // All keys of a run start alike, so its first key places it.
+  const entries = runs.sort((one, other) => ((one[0]?.[0] ?? '') < (other[0]?.[0] ?? '') ? -1 : 1)).flat();
   return {
     ids: documents.map(({ id }) => id),
     lengths,
@@ -42,52 +50,52 @@ export function buildSegment(documents: SearchDocument[], languages: readonly La
   };
 }
 
-/** Our own words go in as tokens, since Lunr's tokenizer and trimmer know only the Latin script. */
-function invert(texts: string[][]): Map<string, Occurrences> {
+/**
+ * Our own words go in as tokens, since Lunr's tokenizer and trimmer know only the Latin script. They go in as one
+ * document, since Lunr makes objects for each pair of a word and a document, which takes most of its time.
+ */
+function invert(texts: string[][]): Inverted {
+  const tokens: lunr.Token[] = [];
+  const slotAt = new Uint32Array(texts.reduce((sum, words) => sum + words.length, 0));
+  const starts = texts.map((words, slot) => {
+    const start = tokens.length;
+    for (const word of words) tokens.push(new lunr.Token(word, { place: tokens.length }));
+    slotAt.fill(slot, start, tokens.length);
+    return start;
+  });
   const builder = new lunr.Builder();
-  const toTokens = (words: string[]): lunr.Token[] =>
-    words.map((word, position) => new lunr.Token(word, { position }));
-  builder.tokenizer = toTokens as unknown as lunr.Builder['tokenizer'];
-  builder.metadataWhitelist = ['position'];
+  builder.tokenizer = (() => tokens) as unknown as lunr.Builder['tokenizer'];
+  builder.metadataWhitelist = ['place'];
   builder.field('words');
-  texts.forEach((words, id) => builder.add({ id, words }));
-  const inverted = new Map<string, Occurrences>();
-  for (const [word, { words = {} }] of Object.entries(builder.invertedIndex as Inverted)) {
-    inverted.set(
-      word,
-      Object.entries(words).map(([slot, { position }]) => [Number(slot), position]),
-    );
-  }
-  return inverted;
+  builder.add({ id: 'all' });
+  const postings = builder.invertedIndex as LunrPostings;
+  const placesOf = new Map(
+    Object.keys(postings).map((word) => [word, postings[word]?.words.all.place ?? []]),
+  );
+  return { placesOf, slotAt, starts };
 }
 
-function addEntries(entries: SegmentEntry[], words: Map<string, Occurrences>, zone: Zone, form: Form): void {
-  const byTerm = new Map<string, Occurrences[]>();
-  for (const [word, occurrences] of words) {
-    const term = inForm(word, form);
+/** In order of key. */
+function fieldEntries({ placesOf, slotAt, starts }: Inverted, field: Field): SegmentEntry[] {
+  const byTerm = new Map<string, number[]>();
+  for (const [word, places] of placesOf) {
+    const term = inForm(word, field.form);
     const others = byTerm.get(term);
-    if (others) others.push(occurrences);
-    else byTerm.set(term, [occurrences]);
+    byTerm.set(term, others ? others.concat(places).sort((one, other) => one - other) : places);
   }
-  const inPhrases = form === 'exact' || form === 'folded';
+  const inPhrases = field.form === 'exact' || field.form === 'folded';
   const writer = new PostingWriter();
-  for (const [term, lists] of byTerm) {
-    for (const [slot, positions] of together(lists))
+  return [...byTerm.keys()].sort().map((term) => {
+    const places = byTerm.get(term) ?? [];
+    for (let at = 0; at < places.length;) {
+      const slot = slotAt[places[at] ?? 0] ?? 0;
+      const positions: number[] = [];
+      for (; slotAt[places[at] ?? slotAt.length] === slot; at++)
+        positions.push((places[at] ?? 0) - (starts[slot] ?? 0));
       writer.add(slot, positions.length, inPhrases ? positions : []);
-    entries.push([termKey({ zone, form }, term), writer.finish()]);
-  }
-}
-
-/** The occurrences of several words as those of one. */
-function together(lists: Occurrences[]): Occurrences {
-  if (lists.length === 1) return lists[0] ?? [];
-  const joined: Occurrences = [];
-  for (const [slot, positions] of lists.flat().sort(([one], [other]) => one - other)) {
-    const last = joined.at(-1);
-    if (last?.[0] === slot) last[1] = last[1].concat(positions).sort((one, other) => one - other);
-    else joined.push([slot, positions]);
-  }
-  return joined;
+    }
+    return [termKey(field, term), writer.finish()];
+  });
 }
 
 function labelEntries(documents: SearchDocument[]): SegmentEntry[] {
@@ -98,8 +106,8 @@ function labelEntries(documents: SearchDocument[]): SegmentEntry[] {
     }
   });
   const writer = new PostingWriter();
-  return [...slotsOf].map(([label, slots]) => {
-    for (const slot of slots) writer.add(slot, 1);
+  return [...slotsOf.keys()].sort().map((label) => {
+    for (const slot of slotsOf.get(label) ?? []) writer.add(slot, 1);
     return [labelKey(label), writer.finish()];
   });
 }

@@ -9,9 +9,17 @@ export class PostingWriter {
 
   add(slot: number, count: number, positions: readonly number[] = []): void {
     let size = 0;
-    positions.forEach((position, at) => (size += sizeOf(position - (positions[at - 1] ?? 0))));
+    let last = 0;
+    for (const position of positions) {
+      size += sizeOf(position - last);
+      last = position;
+    }
     this.begin(slot, count, size);
-    positions.forEach((position, at) => this.number(position - (positions[at - 1] ?? 0)));
+    last = 0;
+    for (const position of positions) {
+      this.number(position - last);
+      last = position;
+    }
   }
 
   /** The reader's present posting, under another slot. */

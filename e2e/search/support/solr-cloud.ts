@@ -1,0 +1,77 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { type AddressInfo, createServer } from 'node:net';
+import path from 'node:path';
+import { createInterface } from 'node:readline';
+import { splitCredentials } from '../../../agent/search/basic-auth.ts';
+import { classPathArguments } from '../../../agent/search/java/class-path.ts';
+import type { Scratch } from '../../support/scratch.ts';
+import { prepareSolr, QUICK_JAVA } from './java.ts';
+import { writeFiles } from '../../support/write-files.ts';
+
+const CREDENTIALS = 'operator:cloud-secret';
+
+// An operator's Solr, which knows nothing of Nano.
+const FILES = {
+  'solr.xml': `<solr><int name="maxBooleanClauses">32768</int><metrics enabled="false"/><solrcloud>
+    <str name="host">127.0.0.1</str><int name="hostPort">\${jetty.port}</int><str name="hostContext">solr</str>
+  </solrcloud></solr>`,
+  'default/solrconfig.xml': `<config><luceneMatchVersion>9.12</luceneMatchVersion>
+    <updateHandler><updateLog/></updateHandler><requestHandler name="/select" class="solr.SearchHandler"/></config>`,
+  'default/managed-schema.xml': `<schema name="default" version="1.7"><uniqueKey>id</uniqueKey>
+    <fieldType name="string" class="solr.StrField"/><fieldType name="plong" class="solr.LongPointField"/>
+    <field name="id" type="string" stored="true"/><field name="_version_" type="plong" indexed="false" stored="false"/>
+  </schema>`,
+};
+
+/** A real Solr in cloud mode, with its own ZooKeeper. It gives Solr's address, with a user and a password. */
+export async function startSolrCloud(scratch: Scratch) {
+  const home = scratch.folder();
+  const zooKeeperPort = await freePort();
+  writeFiles(home, {
+    ...FILES,
+    'zoo.cfg': `clientPort=${zooKeeperPort}\nclientPortAddress=127.0.0.1\nforceSync=no\n`,
+  });
+  const properties = {
+    'solr.solr.home': home,
+    'solr.install.dir': home,
+    'solr.log.dir': home,
+    'solr.default.confdir': path.join(home, 'default'),
+    zkRun: `127.0.0.1:${zooKeeperPort}`,
+    'zookeeper.admin.enableServer': false,
+    'disable.v2.api': true,
+    // Its shards call one another through the launcher's password too.
+    'solr.http1': true,
+    'solr.httpclient.builder.factory':
+      'org.apache.solr.client.solrj.impl.PreemptiveBasicAuthClientBuilderFactory',
+    basicauth: CREDENTIALS,
+  };
+  const flags = Object.entries(properties).map(([name, value]) => `-D${name}=${value}`);
+  const { java, classPath } = await prepareSolr();
+  const args = [
+    QUICK_JAVA,
+    '-XX:+UseSerialGC',
+    ...flags,
+    ...(await classPathArguments(classPath, home)),
+    'SolrLauncher',
+    'basic',
+  ];
+  const solr = spawn(java, args, { cwd: home });
+  const ended = once(solr, 'exit');
+  let complaints = '';
+  solr.stderr.on('data', (text) => (complaints += text));
+  scratch.defer(() => (solr.kill('SIGKILL'), ended));
+  solr.stdin.write(`${splitCredentials(`http://${CREDENTIALS}@127.0.0.1`).authorization}\n`);
+  const [line] = await Promise.race([once(createInterface(solr.stdout), 'line'), ended]);
+  const [word, port] = String(line).split(' ');
+  if (word !== 'ready') throw new Error(`Solr did not start: ${complaints}`);
+  return `http://${CREDENTIALS}@127.0.0.1:${port}/solr`;
+}
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  return port;
+}
