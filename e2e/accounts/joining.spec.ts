@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises';
-import { linkIn, PASSWORD, signUp } from '../support/accounts.ts';
+import { linkIn, PASSWORD } from '../support/accounts.ts';
 import { expect, expectAccessible, PHONE, test } from '../support/browser.ts';
 import { startRelay } from '../support/relay.ts';
 import { startSmtp } from '../support/smtp.ts';
+import { startStack } from '../support/stack.ts';
 import { enterMailedCode, expectSignedIn, fillSignIn, press } from './steps.ts';
 
 const email = 'maria@example.org';
@@ -13,14 +14,17 @@ test('an invited person registers by mail, loses every device, and recovers', as
   newProfile,
 }) => {
   const smtp = await startSmtp(scratch);
-  const relay = await startRelay(scratch, { smtp: smtp.settings, registration: 'invite' });
-  await signUp(scratch, relay, 'olivia');
+  const { relay, owner, room } = await startStack(scratch, {
+    settings: { smtp: smtp.settings, registration: 'invite' },
+  });
 
   await test.step('sign up', async () => {
     await page.goto(`${relay.url}#/sign-up`);
     await expect(page.getByRole('heading', { name: 'You need an invitation' })).toBeVisible();
-    await relay.relay.accounts.operator.invite(email);
-    await page.goto(linkIn((await smtp.take(email, /invited/)).text));
+    await page.goto((await owner.client.links.createInvitation(room)).url);
+    await press(page, 'I have an account');
+    await page.getByRole('link', { name: 'Create an account' }).click();
+    await expect(page.getByRole('heading', { name: 'Create an account' })).toBeVisible();
     await page.getByLabel('Email').fill(' Maria@Example.org ');
     await page.getByLabel('Password', { exact: true }).fill('maria2024');
     await expect(page.getByRole('status').filter({ hasText: /too easy to guess/i })).toBeVisible();
@@ -54,6 +58,9 @@ test('an invited person registers by mail, loses every device, and recovers', as
     await press(phone, 'Print');
     expect((await printed).text()).toMatch(/^Nano recovery key/);
     await expectAccessible(phone);
+    await press(phone, 'I have kept it safe');
+    await press(phone, 'Join as maria');
+    await expect(phone).toHaveURL(new RegExp(room));
     await phone.context().close();
     return shown;
   });
@@ -83,7 +90,7 @@ test('without a mail server, the first account needs no mail, and sign-up says w
   page,
   scratch,
 }) => {
-  const relay = await startRelay(scratch);
+  const relay = await startRelay(scratch, { registration: 'invite' });
   await page.goto(relay.relay.accounts.claimUrl()!);
   await page.getByLabel('Email').fill('olivia@example.org');
   await page.getByLabel('Username').fill('olivia');
@@ -96,7 +103,8 @@ test('without a mail server, the first account needs no mail, and sign-up says w
   await press(page, 'Sign out');
   await expect(page.getByRole('dialog')).toContainText('You have no recovery key');
   await press(page.getByRole('dialog'), 'Sign out');
-  await page.getByRole('link', { name: 'Create an account' }).click();
+  await expect(page.getByRole('heading', { name: 'Sign in' })).toBeVisible();
+  await page.goto((await relay.relay.accounts.operator.invite()).url);
   await expect(page.getByRole('heading', { name: 'Create an account' })).toBeVisible();
   await page.getByLabel('Email').fill(email);
   await page.getByLabel('Password', { exact: true }).fill(PASSWORD);

@@ -10,6 +10,8 @@ export const PASSWORD = 'plum otter lantern 47 drifts';
 
 export type TestUser = Awaited<ReturnType<typeof signUp>>;
 
+type RunningRelay = Pick<TestRelay, 'relay' | 'url'>;
+
 interface DeviceOptions {
   /** Where the device reaches the relay, if not at its own address. */
   url?: string;
@@ -19,7 +21,7 @@ interface DeviceOptions {
 /** A new account on a new, signed-in device. The first one claims the relay. Works under any registration policy. */
 export async function signUp(
   scratch: Scratch,
-  relay: TestRelay,
+  relay: RunningRelay,
   username: string,
   device: DeviceOptions = {},
 ) {
@@ -42,7 +44,7 @@ export async function signUp(
 /** Another device of the same account. */
 export async function signInDevice(
   scratch: Scratch,
-  relay: Pick<TestRelay, 'url'>,
+  relay: Pick<RunningRelay, 'url'>,
   { email, password }: { email: string; password: string },
   platform?: Partial<ClientPlatform>,
 ) {
@@ -52,7 +54,7 @@ export async function signInDevice(
 }
 
 /** Call it before what causes the mail. */
-export function nextMail(relay: TestRelay, to: string, subject = /./) {
+export function nextMail(relay: RunningRelay, to: string, subject = /./) {
   const { events } = relay.relay.accounts.mailer;
   return new Promise<Mail>((resolve) => {
     const listener = (mail: Mail) => {
@@ -77,7 +79,7 @@ export function codeIn(text: string) {
 }
 
 /** Asks for a change without a code, and resolves to the code that the relay then mails. */
-export async function mailedCode(relay: TestRelay, to: string, ask: () => Promise<unknown>) {
+export async function mailedCode(relay: RunningRelay, to: string, ask: () => Promise<unknown>) {
   const mail = nextMail(relay, to, /code/);
   await ask().then(
     () => Promise.reject(new Error('No code was asked for.')),
@@ -88,7 +90,7 @@ export async function mailedCode(relay: TestRelay, to: string, ask: () => Promis
 
 /** Makes a change that needs a mailed code. */
 export async function withMailedCode<T>(
-  relay: TestRelay,
+  relay: RunningRelay,
   to: string,
   change: (factor: SecondFactor) => Promise<T>,
 ) {

@@ -21,9 +21,6 @@ export class AccountSettings extends NanoElement {
       nano-avatar {
         --avatar-size: 56px;
       }
-      .setting > nano-avatar + .grow {
-        flex-basis: 140px;
-      }
     `,
   ];
 
@@ -44,7 +41,7 @@ export class AccountSettings extends NanoElement {
       <section class="card">
         <ul class="list">
           ${setting('Email', html`${account.email}<br />Other people do not see it.`, html`<button @click=${openEmailDialog}>Change email</button>`)}
-          ${setting('Sign out', 'Removes your keys and saved files from this browser.', html`<button @click=${signOut}>Sign out</button>`)}
+          ${setting('Sign out', 'Removes what Nano saved in this browser.', html`<button @click=${signOut}>Sign out</button>`)}
           ${setting(
             'Delete account',
             'Your rooms are deleted with it. The files on your computers stay.',

@@ -4,7 +4,6 @@ import { type IconNode, Monitor, Smartphone, SquareTerminal } from 'lucide';
 import type { Device } from '../../common/accounts/schemas.ts';
 import { counted, formatAge } from '../../common/wording/amounts.ts';
 import { nano } from '../bridge/bridge.ts';
-import { formatDateTime } from '../ui/dates.ts';
 import { NanoElement } from '../ui/element.ts';
 import { icon } from '../ui/icon.ts';
 import { Live } from '../ui/live.ts';
@@ -54,7 +53,8 @@ function renderDevice(device: Device): TemplateResult {
   const { name, current, online, lastSeen, address, created } = device;
   return setting(
     html`${icon(iconOf(name))}<bdi>${name}</bdi>${current ? html`<span class="badge accent">This device</span>` : nothing}`,
-    `${online ? 'Online now' : `Last used ${formatAge(lastSeen)}`} · ${address} · Signed in: ${formatDateTime(created)}`,
+    html`${online ? 'Online now' : `Last used ${formatAge(lastSeen)}`} · ${address}<br />Signed in
+      ${formatAge(created)}`,
     html`<button
       aria-label="Sign out ${current ? 'this device' : name}"
       @click=${current ? signOut : () => end([device], name)}

@@ -1,5 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
+import { Eye } from 'lucide';
 import { USERNAME_RULE } from '../../common/accounts/typed-text.ts';
+import { icon } from '../ui/icon.ts';
 
 /** Not `type="email"`, which refuses pasted and foreign addresses that Nano understands. */
 export function emailField({ label = 'Email', hint = '' } = {}): TemplateResult {
@@ -18,11 +20,48 @@ export function emailField({ label = 'Email', hint = '' } = {}): TemplateResult 
   </label>`;
 }
 
-export function passwordField(): TemplateResult {
-  return html`<label class="field">
-    Password
-    <input name="password" type="password" autocomplete="current-password" required />
-  </label>`;
+interface PasswordOptions {
+  label?: string;
+  /** For a password that is being chosen: what hears each key, and what to show under the field. */
+  rating?: { onInput(event: Event): unknown; content: unknown };
+}
+
+export function passwordField({ label = 'Password', rating }: PasswordOptions = {}): TemplateResult {
+  return html`<div class="field">
+    <label for="password" style="font-weight: inherit">${label}</label>
+    <div style="position: relative">
+      <input
+        id="password"
+        name="password"
+        type="password"
+        autocomplete=${rating ? 'new-password' : 'current-password'}
+        autocapitalize="none"
+        spellcheck="false"
+        aria-describedby=${rating ? 'strength' : nothing}
+        required
+        style="padding-inline-end: var(--control-height)"
+        @input=${rating?.onInput}
+      />
+      <button
+        type="button"
+        class="icon"
+        aria-label="Show what I type"
+        aria-pressed="false"
+        style="position: absolute; inset-inline-end: 0"
+        @click=${toggleShown}
+      >
+        ${icon(Eye)}
+      </button>
+    </div>
+    ${rating?.content}
+  </div>`;
+}
+
+function toggleShown({ currentTarget }: Event): void {
+  const button = currentTarget as HTMLButtonElement;
+  const input = button.previousElementSibling as HTMLInputElement;
+  input.type = input.type === 'password' ? 'text' : 'password';
+  button.setAttribute('aria-pressed', String(input.type === 'text'));
 }
 
 export function usernameField(): TemplateResult {

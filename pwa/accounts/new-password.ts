@@ -1,12 +1,11 @@
 import { html, type LitElement, nothing, type TemplateResult } from 'lit';
-import { Eye, EyeOff } from 'lucide';
 import {
   checkPasswordStrength,
   MINIMUM_SCORE,
   type PasswordStrength,
   ratePassword,
 } from '../../common/accounts/password-strength.ts';
-import { icon } from '../ui/icon.ts';
+import { passwordField } from './fields.ts';
 
 const VERDICTS = [
   'Far too easy to guess.',
@@ -19,7 +18,6 @@ const VERDICTS = [
 /** A form's field for a new password, rated as it is typed. */
 export class NewPassword {
   private strength?: PasswordStrength;
-  private shown = false;
 
   /** `personal` holds what the password should not be made of, besides the form's own email and username. */
   constructor(
@@ -35,35 +33,9 @@ export class NewPassword {
   }
 
   render(label = 'Password'): TemplateResult {
-    const { strength, shown } = this;
+    const { strength } = this;
     const colour = strength && strength.score >= MINIMUM_SCORE ? 'var(--success)' : 'var(--danger)';
-    return html`<div class="field">
-      <label for="new-password" style="font-weight: inherit">${label}</label>
-      <div style="position: relative">
-        <input
-          style="padding-inline-end: var(--control-height)"
-          id="new-password"
-          name="password"
-          type=${shown ? 'text' : 'password'}
-          autocomplete="new-password"
-          autocapitalize="none"
-          spellcheck="false"
-          aria-describedby="strength"
-          required
-          @input=${this.rate}
-        />
-        <button
-          type="button"
-          class="icon"
-          style="position: absolute; inset-inline-end: 0"
-          aria-label="Show password"
-          aria-pressed=${shown}
-          @click=${this.toggle}
-        >
-          ${icon(shown ? EyeOff : Eye)}
-        </button>
-      </div>
-      <progress
+    const content = html`<progress
         aria-hidden="true"
         max="5"
         value=${strength ? strength.score + 1 : 0}
@@ -71,8 +43,8 @@ export class NewPassword {
       ></progress>
       <small id="strength" role="status">
         ${strength ? html`<strong>${VERDICTS[strength.score]}</strong> ${strength.advice || nothing}` : 'A few unrelated words make a good one.'}
-      </small>
-    </div>`;
+      </small>`;
+    return passwordField({ label, rating: { onInput: this.rate, content } });
   }
 
   private readonly rate = async ({ target }: Event): Promise<void> => {
@@ -83,11 +55,6 @@ export class NewPassword {
     const strength = value ? await ratePassword(value, words).catch(() => undefined) : undefined;
     if (input.value !== value) return;
     this.strength = strength;
-    this.host.requestUpdate();
-  };
-
-  private readonly toggle = (): void => {
-    this.shown = !this.shown;
     this.host.requestUpdate();
   };
 

@@ -79,7 +79,7 @@ function renderTwoFactor({ codeAtSignIn, hasAuthenticator, email }: Account): Te
         html`Authenticator app ${badge(hasAuthenticator)}`,
         hasAuthenticator
           ? 'Codes come from the app. You can still ask for one by mail.'
-          : `Codes come by mail to ${email}.`,
+          : `Without one, codes come by mail to ${email}.`,
         hasAuthenticator
           ? html`<button @click=${removeAuthenticator}>Remove app</button>`
           : html`<button @click=${() => attempt(addAuthenticator)}>Set up an app</button>`,

@@ -22,7 +22,7 @@ export const settingStyles: CSSResult = css`
     gap: 8px 16px;
   }
   .setting > .grow {
-    flex-basis: 220px;
+    flex-basis: 140px;
   }
   .list > :first-child {
     padding-top: 0;

@@ -88,7 +88,7 @@ test('a challenge lasts 90 seconds, and a link a day', async () => {
     if (name === 'accounts.confirm' && type === 'call') vi.setSystemTime(Date.now() + 91_000);
   });
   const { accounts } = newClient(scratch, slow.url);
-  await expect(accounts.confirm({ ...maria, token })).rejects.toMatchObject({ code: 'timeout' });
+  await expect(accounts.confirm({ ...maria, token })).rejects.toThrow('took too long');
   await accounts.checkRegistration(token);
   vi.setSystemTime(Date.now() + 24 * 3_600_000);
   await expect(accounts.checkRegistration(token)).rejects.toMatchObject({ code: 'expired' });

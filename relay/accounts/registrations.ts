@@ -148,7 +148,7 @@ export class Registrations {
     const challenged = this.challenged.get(key);
     this.challenged.delete(key);
     if (!challenged || challenged.expires < Date.now()) {
-      throw new NanoError('timeout', 'Making the account took too long. Try again.');
+      throw new NanoError('expired', 'Making the account took too long. Try again.');
     }
     const { account, challenge } = challenged;
     const { id, username, bundle, email } = account;

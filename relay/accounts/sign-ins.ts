@@ -118,7 +118,7 @@ export class SignIns {
     request: ParameterizedContext,
   ): Promise<NewSession> {
     const { directory, limits, sessions, throttle } = this.accounts;
-    const tooLate = new NanoError('timeout', 'Recovering the account took too long. Try again.');
+    const tooLate = new NanoError('expired', 'Recovering the account took too long. Try again.');
     if (!this.recoveries.has(id)) throw tooLate;
     return directory.withAccount(id, async (account) => {
       const { email, bundle } = account;

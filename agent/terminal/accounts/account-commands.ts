@@ -24,26 +24,26 @@ function takingCode(command: Command): Command {
 function addEntryCommands(program: Command): void {
   takingCode(program.command('login'))
     .summary('sign in to a relay')
-    .description('Sign in to a relay. Takes NANO_EMAIL and NANO_PASSWORD, or asks.')
+    .description('sign in to a relay; takes NANO_EMAIL and NANO_PASSWORD, or asks')
     .argument('<url>', "the relay's address, or the link from a mail that says signing in is paused")
     .addHelpText('after', examples('login https://nano.example.org'))
     .action(async (url, options, command) => (await entry()).login(new Terminal(command), url, options));
 
   program
     .command('logout')
-    .description('Sign out, and remove the keys from this computer.')
+    .description('sign out, and remove the keys from this computer')
     .action(async (_, command) => (await entry()).logout(new Terminal(command)));
 
   program
     .command('whoami')
-    .description('Show who is signed in, where, and how the account is protected.')
+    .description('show who is signed in, where, and how the account is protected')
     .action(async (_, command) => (await settings()).whoami(new Terminal(command)));
 
   program
     .command('register')
     .summary('make an account')
     .description(
-      'Make an account. The relay mails a link, which finishes it. Takes NANO_EMAIL and NANO_PASSWORD, or asks.',
+      'make an account; the relay mails a link, which finishes it; takes NANO_EMAIL and NANO_PASSWORD, or asks',
     )
     .argument('<url>', "the relay's address, an invitation, a new relay's link, or the mailed link")
     .option('--username <name>', 'the name that others see (default: from the email)')
@@ -61,7 +61,7 @@ function addEntryCommands(program: Command): void {
   takingCode(program.command('recover'))
     .summary('get back into an account with its recovery key')
     .description(
-      'Set a new password with the recovery key, and sign in. Takes NANO_EMAIL, NANO_RECOVERY_KEY and NANO_NEW_PASSWORD, or asks.',
+      'set a new password with the recovery key, and sign in; takes NANO_EMAIL, NANO_RECOVERY_KEY and NANO_NEW_PASSWORD, or asks',
     )
     .argument('<url>', "the relay's address")
     .addHelpText('after', examples('recover https://nano.example.org'))
@@ -72,15 +72,15 @@ function addSettingsCommands(program: Command): void {
   takingCode(program.command('password'))
     .summary('set a new password')
     .description(
-      'Set a new password, without the old one. Other devices are signed out. Takes NANO_NEW_PASSWORD, or asks.',
+      'set a new password, without the old one; other devices are signed out; takes NANO_NEW_PASSWORD, or asks',
     )
     .action(async (options, command) => (await settings()).setPassword(new Terminal(command), options));
 
-  const account = program.command('account').description('Change or delete your account.');
+  const account = program.command('account').description('change or delete your account');
 
   takingCode(account.command('email'))
     .summary('change your email address')
-    .description('Change your email address. Takes NANO_PASSWORD, or asks.')
+    .description('change your email address; takes NANO_PASSWORD, or asks')
     .argument('<address>', 'the new address')
     .option('--new-address-code <digits>', 'the code that was mailed to the new address')
     .addHelpText('after', examples('account email maria@example.org'))
@@ -90,7 +90,7 @@ function addSettingsCommands(program: Command): void {
 
   account
     .command('avatar')
-    .description('Set your picture, or remove it.')
+    .description('set your picture, or remove it')
     .argument('[file]', 'a picture; its middle square is used')
     .option('--remove', 'remove the picture')
     .action(async (file, options, command) =>
@@ -99,13 +99,13 @@ function addSettingsCommands(program: Command): void {
 
   account
     .command('recovery-key')
-    .description('Make and print a recovery key. It is shown only once.')
+    .description('make and print a recovery key; it is shown only once')
     .option('--yes', 'replace an earlier key without asking')
     .action(async (options, command) => (await settings()).createRecoveryKey(new Terminal(command), options));
 
   const codeAtSignIn = takingCode(account.command('code-at-sign-in'));
   codeAtSignIn
-    .description('Choose whether signing in needs a two-factor code.')
+    .description('choose whether signing in needs a two-factor code')
     .addArgument(codeAtSignIn.createArgument('<state>', 'whether a code is needed').choices(['on', 'off']))
     .action(async (state, options, command) => {
       await (await settings()).setCodeAtSignIn(new Terminal(command), state === 'on', options);
@@ -113,18 +113,18 @@ function addSettingsCommands(program: Command): void {
 
   account
     .command('add-authenticator')
-    .description('Take two-factor codes from an authenticator app. Needs a terminal.')
+    .description('take two-factor codes from an authenticator app; needs a terminal')
     .option('--mail-code', 'confirm with a mailed code although you have an authenticator app')
     .action(async (options, command) => (await settings()).addAuthenticator(new Terminal(command), options));
 
   takingCode(account.command('remove-authenticator'))
-    .description('Go back to two-factor codes by mail.')
+    .description('go back to two-factor codes by mail')
     .action(async (options, command) =>
       (await settings()).removeAuthenticator(new Terminal(command), options),
     );
 
   takingCode(account.command('delete'))
-    .description('Delete your account and the rooms that you own. Files on your computers stay.')
+    .description('delete your account and the rooms that you own; files on your computers stay')
     .option('--yes', 'do not ask first')
     .action(async (options, command) => (await settings()).deleteAccount(new Terminal(command), options));
 }
@@ -132,14 +132,14 @@ function addSettingsCommands(program: Command): void {
 function addDeviceCommands(program: Command): void {
   const group = program
     .command('devices')
-    .description('List the browsers and terminals that are signed in, or end one.');
+    .description('list the browsers and terminals that are signed in, or end one');
   group
     .command('list', { isDefault: true })
-    .description('List the devices that are signed in to your account.')
+    .description('list the devices that are signed in to your account')
     .action(async (_, command) => (await devices()).listDevices(new Terminal(command)));
   group
     .command('end')
-    .description('Sign other devices out. The keys that they hold become useless at once.')
+    .description('sign other devices out; the keys that they hold become useless at once')
     .argument('[ids...]', 'ids from the list')
     .option('--others', 'every device but this one')
     .addHelpText('after', examples('devices end 35tz5ypt', 'devices end --others'))
@@ -149,27 +149,27 @@ function addDeviceCommands(program: Command): void {
 }
 
 function addTrustCommands(program: Command): void {
-  const group = program.command('trust').description('Compare safety numbers, and mark people as verified.');
+  const group = program.command('trust').description('compare safety numbers, and mark people as verified');
   const aboutPerson = (name: string): Command =>
     group.command(name).argument('<username>', 'the other person');
   group
     .command('list', { isDefault: true })
-    .description('List the people that you have met, and whether each is verified.')
+    .description('list the people that you have met, and whether each is verified')
     .action(async (_, command) => (await trust()).listPeople(new Terminal(command)));
   aboutPerson('show')
-    .description('Show the safety number that you share with someone.')
+    .description('show the safety number that you share with someone')
     .action(async (name, _, command) => (await trust()).showPerson(new Terminal(command), name));
   aboutPerson('verify')
-    .description('Mark someone as verified, once you have compared safety numbers outside Nano.')
+    .description('mark someone as verified, once you have compared safety numbers outside Nano')
     .option('--number <digits>', 'the safety number that they gave you; without it, you are asked to compare')
     .addHelpText('after', examples('trust verify maria'))
     .action(async (name, options, command) =>
       (await trust()).verifyPerson(new Terminal(command), name, options),
     );
   aboutPerson('unverify')
-    .description('Take the verified mark away.')
+    .description('take the verified mark away')
     .action(async (name, _, command) => (await trust()).unverifyPerson(new Terminal(command), name));
   aboutPerson('forget')
-    .description('Forget which account has this name, and accept the next one that the relay names.')
+    .description('forget which account has this name, and accept the next one that the relay names')
     .action(async (name, _, command) => (await trust()).forgetPerson(new Terminal(command), name));
 }

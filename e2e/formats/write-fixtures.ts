@@ -1,0 +1,84 @@
+// Writes what this version stores and sends into fixtures/VERSION, for releases.test.ts of every later one.
+import { cp, mkdir, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import glob from 'fast-glob';
+import { openTerminalClient } from '../../agent/terminal/terminal-client.ts';
+import { relayInfoCall } from '../../common/accounts/entry-messages.ts';
+import type { RelayInfo } from '../../common/accounts/schemas.ts';
+import { encode } from '../../common/encoding/cbor.ts';
+import { PRODUCT_VERSION } from '../../common/version.ts';
+import { backUp } from '../../relay/backup/back-up.ts';
+import { shownTexts } from '../support/chat.ts';
+import { Scratch } from '../support/scratch.ts';
+import { recorded } from './recorder.ts';
+import { LINK_PASSWORD, PASSCODE, playScenario, type Scenario } from './scenario.ts';
+
+/** Locks, logs and caches, which no version needs from an earlier one. */
+const DISPOSABLE = ['**/{LOCK,LOG,LOG.old}', 'home/agent/data/{logs,pid}', 'home/relay/{cache,outbox}'];
+
+const target = path.join(import.meta.dirname, 'fixtures', PRODUCT_VERSION);
+const home = path.join(target, 'home');
+const scratch = new Scratch();
+
+async function signInTerminal({ relay, owner, room }: Scenario) {
+  const { client, close } = await openTerminalClient(home, relay.url);
+  client.platform.deviceName = 'Terminal';
+  await client.accounts.signIn(owner);
+  await client.trust.known();
+  await shownTexts(client, { kind: 'room', id: room });
+  await close();
+}
+
+async function writeFacts({
+  relay,
+  owner,
+  member,
+  agent,
+  room,
+  folder,
+  links,
+  recoveryKey,
+  licence,
+}: Scenario) {
+  const { email, password } = owner;
+  const facts = {
+    ...{ written: Date.now(), relayUrl: relay.url, drivePath: folder },
+    ...{ owner: { id: owner.id, email, password, recoveryKey }, member: member.id, agent: agent.id, room },
+    ...{ links, linkPassword: LINK_PASSWORD, passcode: PASSCODE, licence },
+  };
+  await writeFile(path.join(target, 'facts.json'), `${JSON.stringify(facts, undefined, 2)}\n`);
+}
+
+try {
+  await rm(target, { recursive: true, force: true });
+  // The agent's state holds the drive's path, so it gets one that says nothing about this computer.
+  const folder = path.join(tmpdir(), 'nano-fixture-drive');
+  await mkdir(folder);
+  scratch.defer(() => rm(folder, { recursive: true }));
+  const scenario = await recorded(async () => {
+    const played = await playScenario(scratch, folder);
+    await signInTerminal(played);
+    return played;
+  });
+  const { relay, agent, owner, member, guest, recording } = scenario;
+
+  await writeFacts(scenario);
+  for (const { result } of recording.messages.filter(({ name }) => name === relayInfoCall.name)) {
+    (result as RelayInfo).outbox = '/srv/nano/relay/outbox'; // In place of this computer's path.
+  }
+  await writeFile(path.join(target, 'messages.cbor'), encode(recording));
+  await backUp(relay.relay, path.join(target, 'relay-backup.gz'));
+  await agent.stop();
+  for (const client of [owner.client, member.client, guest]) client.close();
+  await relay.stop();
+  await cp(relay.config.dataDir, path.join(home, 'relay'), { recursive: true });
+  await cp(path.join(agent.home, 'agent'), path.join(home, 'agent'), { recursive: true });
+  await cp(folder, path.join(target, 'drive'), { recursive: true });
+  for (const file of await glob(DISPOSABLE, { cwd: target, onlyFiles: false, absolute: true })) {
+    await rm(file, { recursive: true });
+  }
+  console.log(`Wrote ${target}`);
+} finally {
+  await scratch.dispose();
+}
