@@ -11,8 +11,7 @@ import {
 } from '../../common/content/messages.ts';
 import { type ErrorCode, NanoError } from '../../common/errors.ts';
 import type { Agent } from '../agent.ts';
-import { dropExpired, EXPIRY_INTERVAL_MS } from '../gateway/expiry.ts';
-import { OPERATION_LIFETIME_MS } from '../gateway/operation-log.ts';
+import { keepExpiring } from '../gateway/expiry.ts';
 import { Downloads, type Produce } from './downloads.ts';
 import { Supplier } from './supplier.ts';
 import { Uploads } from './uploads.ts';
@@ -30,7 +29,7 @@ export class Content implements Service {
   readonly supplier: Supplier;
   private readonly downloads: Downloads;
   private readonly uploads: Uploads;
-  private expiry?: NodeJS.Timeout;
+  private stopExpiring?: () => void;
 
   constructor(private readonly agent: Agent) {
     const { gateway, connection } = agent;
@@ -53,14 +52,11 @@ export class Content implements Service {
   }
 
   async start(): Promise<void> {
-    const { store, report } = this.agent;
-    const forget = (): void =>
-      void dropExpired(store, this.uploads.progress, OPERATION_LIFETIME_MS).catch(report);
-    this.expiry = setInterval(forget, EXPIRY_INTERVAL_MS);
+    this.stopExpiring = keepExpiring(this.agent, this.uploads.progress);
   }
 
   async stop(): Promise<void> {
-    clearInterval(this.expiry);
+    this.stopExpiring?.();
     this.downloads.clear();
     await Promise.all([this.uploads.sessions.stop(), this.supplier.sealers.stop()]);
   }

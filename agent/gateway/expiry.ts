@@ -1,16 +1,27 @@
 import type { Store } from '../../common/store/store.ts';
 import type { Table } from '../../common/store/table.ts';
 
-export const EXPIRY_INTERVAL_MS = 60 * 60 * 1000;
+/** How long a repeated operation id gets the recorded result, and an unfinished upload can be resumed. */
+const RECORD_LIFETIME_MS = 7 * 24 * 60 * 60 * 1000;
+/** Soon enough for a computer that is never on for long. */
+const SWEEP_INTERVAL_MS = 20 * 60 * 1000;
 const PAGE_ROWS = 1000;
 
-/** Deletes the records of a table that are older than `lifetimeMs`, a page at a time. */
-export async function dropExpired<T extends { time: number }>(
+/** Keeps deleting a table's old records. Returns a function that stops it. */
+export function keepExpiring<T extends { time: number }>(
+  { store, report }: { store: Store; report(error: unknown): void },
+  table: Table<T>,
+): () => void {
+  const sweep = (): Promise<void> => dropOlder(store, table, Date.now() - RECORD_LIFETIME_MS).catch(report);
+  const timer = setInterval(() => void sweep(), SWEEP_INTERVAL_MS);
+  return () => clearInterval(timer);
+}
+
+export async function dropOlder<T extends { time: number }>(
   store: Store,
   table: Table<T>,
-  lifetimeMs: number,
+  oldest: number,
 ): Promise<void> {
-  const oldest = Date.now() - lifetimeMs;
   for (let after: string | undefined; ;) {
     const rows = await table.entries({ after, limit: PAGE_ROWS });
     const expired = rows.filter(([, { time }]) => time < oldest).map(([key]) => table.deleting(key));

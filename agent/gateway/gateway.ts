@@ -15,8 +15,7 @@ import type { Grant, Right } from '../../common/rooms/grant.ts';
 import type { Agent } from '../agent.ts';
 import { AgentChannel, type Counterpart } from './agent-channel.ts';
 import { ChannelTable } from './channel-table.ts';
-import { dropExpired, EXPIRY_INTERVAL_MS } from './expiry.ts';
-import { OPERATION_LIFETIME_MS } from './operation-log.ts';
+import { keepExpiring } from './expiry.ts';
 import type { AdminRequest, Handler, RoomRequest } from './operations.ts';
 import { misrouted, Pipeline } from './pipeline.ts';
 
@@ -29,7 +28,8 @@ const REVIEW_INTERVAL_MS = 5000;
 export class Gateway implements Service {
   private readonly channels: ChannelTable;
   private readonly pipeline: Pipeline;
-  private timers: NodeJS.Timeout[] = [];
+  private reviewing?: NodeJS.Timeout;
+  private stopExpiring?: () => void;
 
   constructor(private readonly agent: Agent) {
     this.channels = new ChannelTable(agent);
@@ -46,19 +46,16 @@ export class Gateway implements Service {
   }
 
   async start(): Promise<void> {
-    const { rooms, policy, store, report } = this.agent;
-    const forget = (): void =>
-      void dropExpired(store, this.pipeline.operationLog.records, OPERATION_LIFETIME_MS).catch(report);
+    const { rooms, policy } = this.agent;
     rooms.events.on('changed', ({ room }) => this.review(room));
     policy.events.on('changed', () => this.review());
-    this.timers = [
-      setInterval(() => this.review(), REVIEW_INTERVAL_MS),
-      setInterval(forget, EXPIRY_INTERVAL_MS),
-    ];
+    this.reviewing = setInterval(() => this.review(), REVIEW_INTERVAL_MS);
+    this.stopExpiring = keepExpiring(this.agent, this.pipeline.operationLog.records);
   }
 
   async stop(): Promise<void> {
-    this.timers.forEach(clearInterval);
+    clearInterval(this.reviewing);
+    this.stopExpiring?.();
     this.channels.closeAll();
   }
 

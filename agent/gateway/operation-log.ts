@@ -5,9 +5,6 @@ import { NanoError } from '../../common/errors.ts';
 import type { Store } from '../../common/store/store.ts';
 import { Table } from '../../common/store/table.ts';
 
-/** How long a repeated operation id gets the recorded result. */
-export const OPERATION_LIFETIME_MS = 7 * 24 * 60 * 60 * 1000;
-
 const recordSchema = z.object({
   name: z.string(),
   time: timeSchema,

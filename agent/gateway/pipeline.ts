@@ -1,11 +1,11 @@
 import {
   type Request,
-  type Response,
   type Route,
   type SealedRequest,
   unknownChannel,
 } from '../../common/channel/messages.ts';
 import type { AdminOperation, RoomOperation } from '../../common/channel/operation.ts';
+import { whileAll } from '../../common/channel/signals.ts';
 import type { Principal } from '../../common/crypto/identity.ts';
 import type { Id } from '../../common/encoding/schemas.ts';
 import { NanoError, toPlainError } from '../../common/errors.ts';
@@ -15,7 +15,6 @@ import type { AgentChannel } from './agent-channel.ts';
 import type { ChannelTable } from './channel-table.ts';
 import { OperationLog } from './operation-log.ts';
 import { type AdminRequest, Operations, type RoomRequest } from './operations.ts';
-import { whileAll } from '../../common/channel/signals.ts';
 
 const REFUSALS: Record<Right, string> = {
   read: 'You may not see the files here.',
@@ -55,7 +54,7 @@ export class Pipeline {
       // After a cut the client shakes hands again, and so learns why.
       if (channel?.closed.aborted && error.code === 'cancelled') throw unknownChannel();
       if (!channel || !request) throw failure;
-      return await channel.respond(message, { error } satisfies Response);
+      return await channel.respond(message, { error });
     } finally {
       this.agent.accessLog.write({
         principal: channel?.principal ?? message.sender,

@@ -19,6 +19,7 @@ import {
 } from './messages.ts';
 import { OpenChannels } from './open-channels.ts';
 import type { AdminOperation, RoomOperation } from './operation.ts';
+import { unlessAborted } from './signals.ts';
 import { adminTarget, roomTarget } from './targets.ts';
 
 /** With the usual back-off, these span a few seconds: enough for a relay or an agent to restart. */
@@ -118,7 +119,7 @@ export class ChannelsClient {
     const { signal } = options;
     let wasSent = false;
     const attempt = async (): Promise<{ channel: ClientChannel; response: Response }> => {
-      const channel = await connect();
+      const channel = await unlessAborted(connect(), signal);
       wasSent = true;
       try {
         const send = (): Promise<Response> => channel.send(request, options);

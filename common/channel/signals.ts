@@ -19,3 +19,14 @@ export function whileAll(...sources: (AbortSignal | undefined)[]): JoinedSignal 
   if (sources.some((source) => source?.aborted)) abort();
   return { signal: controller.signal, abort, release };
 }
+
+/** Stops waiting for work that others share, and so cannot be cancelled itself. */
+export function unlessAborted<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(cancelled());
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}

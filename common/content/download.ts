@@ -1,21 +1,11 @@
-import { BufferPool } from '../bulk/buffer-pool.ts';
 import type { ClientChannel } from '../channel/client-channel.ts';
-import { whileAll } from '../channel/signals.ts';
 import type { PeerClient } from '../client/peer-client.ts';
 import type { Id } from '../encoding/schemas.ts';
-import { cancelled, hasCode, NanoError } from '../errors.ts';
-import { chunkOpener } from './chunk-cipher.ts';
-import { CHUNK_BYTES, chunkCount, RECORD_OVERHEAD, recordBytes } from './layout.ts';
-import { type Derivation, type Head, type Parts, readHead, TICKET_LIFETIME_MS } from './messages.ts';
-import { RecordStream } from './record-stream.ts';
+import { NanoError } from '../errors.ts';
+import { CHUNK_BYTES, chunkCount } from './layout.ts';
+import { type Derivation, type Head, readHead, TICKET_LIFETIME_MS } from './messages.ts';
+import { readChunks } from './read-chunks.ts';
 import { type ResumeOptions, Resumption } from './resume.ts';
-
-/** Chunks between the socket and the reader: one arrives while others are checked. */
-const PIPELINE_DEPTH = 3;
-/** A response that brings no whole chunk for this long is given up, and asked for again. */
-const STALL_MS = 120_000;
-
-const records = new BufferPool(() => new Uint8Array(CHUNK_BYTES + RECORD_OVERHEAD), 4 * PIPELINE_DEPTH);
 
 export interface ReadOptions extends ResumeOptions {
   start?: number;
@@ -66,16 +56,23 @@ export class Download {
     const resumption = new Resumption(options);
     for (let position = start; position < stop;) {
       try {
-        const lease = await this.renewed(options.signal);
-        const { content } = lease.head;
-        if (content instanceof Uint8Array) return yield content.slice(position, stop);
-        for await (const piece of this.stream(lease, content, position, stop, options.signal)) {
+        const { head, channel } = await this.renewed(options.signal);
+        if (head.content instanceof Uint8Array) return yield head.content.slice(position, stop);
+        const source = {
+          connection: this.client.connection,
+          ticket: head.content.ticket,
+          keys: { ...head.content, size: this.size },
+          agentSigningKey: channel.target.bundle.signingKey,
+          signals: [options.signal, channel.closed],
+        };
+        for await (const chunk of readChunks(source, Math.floor(position / CHUNK_BYTES), chunkCount(stop))) {
+          const piece = chunk.subarray(position % CHUNK_BYTES).subarray(0, stop - position);
           position += piece.length;
           resumption.progressed();
           yield piece;
         }
       } catch (error) {
-        this.lease.expires = 0;
+        if (!options.signal?.aborted) this.lease.expires = 0;
         await resumption.after(error);
       }
     }
@@ -99,51 +96,6 @@ export class Download {
     const lease = await fetchHead(this.client, this.subject, signal);
     if (lease.head.stamp === head.stamp) return (this.lease = lease);
     throw new NanoError('stale', 'The file changed while it was being read. Open it again.');
-  }
-
-  private async *stream(
-    { channel }: Lease,
-    parts: Parts,
-    start: number,
-    end: number,
-    cancel?: AbortSignal,
-  ): AsyncGenerator<Uint8Array<ArrayBuffer>> {
-    const first = Math.floor(start / CHUNK_BYTES);
-    const last = chunkCount(end);
-    const attempt = whileAll(cancel, channel.closed);
-    const source = new RecordStream(this.client.connection, parts.ticket, first, last, attempt.signal);
-    const opening = chunkOpener({ ...parts, size: this.size }, channel.target.bundle.signingKey);
-    let reading: Promise<unknown> = opening;
-    const fetchChunk = (index: number): Promise<Uint8Array<ArrayBuffer>> => {
-      const chunk = records.use(async (buffer) => {
-        const record = buffer.subarray(0, recordBytes(this.size, index));
-        await (reading = reading.then(() => source.read(record)));
-        return (await opening)(index, record);
-      });
-      chunk.catch(() => undefined); // Only the first failure is awaited.
-      return chunk;
-    };
-    const pipeline: Promise<Uint8Array<ArrayBuffer>>[] = [];
-    let done = false;
-    try {
-      for (let index = first; index < last; index++) {
-        while (pipeline.length < Math.min(PIPELINE_DEPTH, last - index))
-          pipeline.push(fetchChunk(index + pipeline.length));
-        const stall = setTimeout(attempt.abort, STALL_MS);
-        const [next] = pipeline.splice(0, 1);
-        const chunk = await next?.finally(() => clearTimeout(stall));
-        if (!chunk || attempt.signal.aborted) throw cancelled();
-        const offset = index * CHUNK_BYTES;
-        done = index === last - 1;
-        yield chunk.subarray(Math.max(0, start - offset), end - offset);
-      }
-    } catch (error) {
-      if (!hasCode(error, 'cancelled') || cancel?.aborted || channel.closed.aborted) throw error;
-      throw new NanoError('timeout', 'The file stopped arriving.');
-    } finally {
-      if (done) attempt.release();
-      else attempt.abort();
-    }
   }
 }
 

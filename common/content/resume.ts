@@ -1,6 +1,7 @@
 import { backoffDelay, isTransient } from '../async/retry.ts';
 import { sleep } from '../async/sleep.ts';
 import { cancelled, hasCode } from '../errors.ts';
+import { ticketExpired } from './messages.ts';
 
 /** With the usual back-off, about half a minute. */
 const OFFLINE_ATTEMPTS = 10;
@@ -31,6 +32,7 @@ export class Resumption {
     // Only the agent's sealed answer to the next attempt can be trusted to say what is wrong.
     const isBroken = hasCode(error, 'expired', 'cancelled', 'corrupt', 'unknown-channel');
     if (isBroken && ++this.broken < BROKEN_ATTEMPTS) return;
+    if (hasCode(error, 'cancelled')) throw ticketExpired(); // By a closed channel, and not by the user.
     if (!isTransient(error) || ++this.offline >= attempts) throw error;
     if (this.offline > 1) await sleep(backoffDelay(this.offline - 2), signal);
   }

@@ -6,7 +6,7 @@ import type { PeerClient } from '../client/peer-client.ts';
 import { randomId } from '../crypto/suite.ts';
 import type { OnClash, Placed } from '../drive/entry.ts';
 import type { Id } from '../encoding/schemas.ts';
-import { hasCode } from '../errors.ts';
+import { cancelled, hasCode } from '../errors.ts';
 import { CHUNK_BYTES, chunkCount, MAX_RUN_BYTES, plainBytes, RUN_CHUNKS, split } from './layout.ts';
 import {
   beginUpload,
@@ -170,7 +170,7 @@ export class Upload {
   /** What an earlier run of the program sent must be this file's beginning too. The commit compares. */
   private async digestUpTo(chunks: number): Promise<void> {
     while (this.digest.chunks < Math.min(chunks, chunkCount(this.size))) {
-      this.options.signal?.throwIfAborted();
+      if (this.options.signal?.aborted) throw cancelled();
       await this.withRun(this.digest.chunks, async () => undefined);
     }
   }

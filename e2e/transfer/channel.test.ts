@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import * as z from 'zod';
-import { dropExpired } from '../../agent/gateway/expiry.ts';
+import { dropOlder } from '../../agent/gateway/expiry.ts';
 import type { RoomRequest } from '../../agent/gateway/gateway.ts';
 import { OperationLog } from '../../agent/gateway/operation-log.ts';
 import { logFile } from '../../agent/logs/read-log.ts';
@@ -146,9 +146,9 @@ describe('an operation id', () => {
     await expect(log.once('id', change, run)).rejects.toMatchObject({ code: 'conflict' });
     await expect(log.once('id', ask, run)).rejects.toMatchObject({ code: 'invalid-input' });
     expect(await log.once('id', { ...change, restartable: true }, run)).toBe(true);
-    await dropExpired(store, log.records, 60_000);
+    await dropOlder(store, log.records, Date.now() - 60_000);
     expect(await log.once('id', change, run)).toBe(true);
-    await dropExpired(store, log.records, -1);
+    await dropOlder(store, log.records, Date.now() + 1);
     expect(await log.once('id', change, run)).toBe(false);
   });
 });
