@@ -4,7 +4,7 @@ import type { PeerClient } from '../client/peer-client.ts';
 import { MAX_PAGE_MESSAGES, pageCall, postCall } from './calls.ts';
 import type { Chat, Gap, MessageRef, Timeline, TimelineRow } from './chat.ts';
 import { examine, type Examined } from './examine.ts';
-import { HeldMessages, refOf } from './held-messages.ts';
+import { HeldMessages, type Position, refOf } from './held-messages.ts';
 import { type Message, messageId } from './message.ts';
 import { type Parties, partiesOf } from './parties.ts';
 import { followChain, foldTimeline } from './timeline.ts';
@@ -43,7 +43,7 @@ export class ChatLog {
       if (index <= ((await this.held.position())?.tip?.index ?? -1)) return undefined;
       this.claimedLength = index + 1;
       const examined = await examine(message, this.parties);
-      if (examined) await this.held.save([examined], { tip: refOf(examined), asOf: Date.now() });
+      if (examined) await this.keep([examined], { tip: refOf(examined), asOf: Date.now() });
       return examined;
     });
   }
@@ -59,7 +59,7 @@ export class ChatLog {
       const newest = page.messages.at(-1);
       // An answer with nothing authentic in it moves nothing.
       const tip = newest ? refOf(newest) : page.length > 0 ? known : undefined;
-      await this.held.save(page.messages, { tip, asOf: Date.now() });
+      await this.keep(page.messages, { tip, asOf: Date.now() });
       this.claimedLength = page.length;
       this.current = true;
     });
@@ -87,6 +87,17 @@ export class ChatLog {
     return foldTimeline(held, followChain(held, tip, from), await this.parties.cutoffs());
   }
 
+  /** Text is erased only for a deletion that the timeline accepts. */
+  private async keep(added: Examined[], position?: Position): Promise<void> {
+    await this.held.save(added, position);
+    for (const { kind, target } of added.map(({ message }) => message.header)) {
+      if (kind !== 'delete' || !target || !(await this.held.get(target))?.message.body) continue;
+      const rows = await this.rowsSince(target.index, (await this.held.position())?.tip);
+      if (rows.some((row) => row.type === 'message' && row.id === target.id && row.deletedBy))
+        await this.held.erase(target);
+    }
+  }
+
   private async gapsSince(from: number, tip: MessageRef | undefined): Promise<Gap[]> {
     return followChain(await this.held.since(from), tip, from).gaps;
   }
@@ -97,13 +108,13 @@ export class ChatLog {
       for (const gap of followChain(held, tip, from).gaps.reverse()) {
         for (let before = gap.index + gap.count; before > gap.index;) {
           const { messages } = await this.fetch(gap.index, before, MAX_PAGE_MESSAGES);
-          await this.held.save(messages);
+          await this.keep(messages);
           before = messages[0]?.message.header.index ?? gap.index;
         }
       }
       // The block or key that a message needed may have come since.
       const doubtful = held.filter(({ problem }) => problem).map(({ message }) => message);
-      if (doubtful.length > 0) await this.held.save(await this.examineAll(doubtful));
+      if (doubtful.length > 0) await this.keep(await this.examineAll(doubtful));
     });
   }
 

@@ -5,7 +5,6 @@ import { sortableNumber, Table } from '../store/table.ts';
 import { type Chat, chatKey, type MessageRef } from './chat.ts';
 import { type Examined, examinedSchema } from './examine.ts';
 import { messageRefSchema } from './message.ts';
-import { mayDelete } from './timeline.ts';
 
 const positionSchema = z.object({ tip: messageRefSchema.optional(), asOf: timeSchema });
 export type Position = z.infer<typeof positionSchema>;
@@ -41,7 +40,6 @@ export class HeldMessages {
     const writes = added.map((examined) => this.putting(examined));
     if (position) writes.push(this.positions.putting(this.prefix, position));
     await this.cache.write(writes, { durable: false });
-    for (const examined of added) await this.eraseTargetOf(examined);
   }
 
   async clear(): Promise<void> {
@@ -49,13 +47,10 @@ export class HeldMessages {
     await this.positions.delete(this.prefix);
   }
 
-  private async eraseTargetOf(deletion: Examined): Promise<void> {
-    const { kind, target } = deletion.message.header;
-    if (kind !== 'delete' || !target || deletion.problem) return;
-    const post = await this.get(target);
-    if (!post || !mayDelete(deletion, post.message.header.author)) return;
-    const versions = (await this.since(target.index)).filter(({ id, message }) => {
-      return message.body && (id === target.id || message.header.target?.id === target.id);
+  /** Erases the text of a post and of its edits. */
+  async erase(post: MessageRef): Promise<void> {
+    const versions = (await this.since(post.index)).filter(({ id, message }) => {
+      return message.body && (id === post.id || message.header.target?.id === post.id);
     });
     const erase = (examined: Examined): StoreWrite =>
       this.putting({ ...examined, content: undefined, message: { ...examined.message, body: undefined } });

@@ -56,7 +56,7 @@ export function foldTimeline(
   return [...shown.values(), ...chain.gaps].sort((one, other) => one.index - other.index);
 }
 
-export function mayDelete({ message, mayModerate }: Examined, targetAuthor: Id): boolean {
+function mayDelete({ message, mayModerate }: Examined, targetAuthor: Id): boolean {
   return mayModerate || message.header.author === targetAuthor;
 }
 

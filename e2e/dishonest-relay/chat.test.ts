@@ -114,6 +114,18 @@ test("row 16: a removed member's message under the old heads is marked", async (
   expect((await read()).at(-1)).toBe('(It was sent after its sender was out of the room.)');
 });
 
+test("row 16: a removed moderator's deletion erases nothing on a device", async () => {
+  const { chat, messages, write, serve } = await setUp();
+  await owner.rooms.changeRoles(chat.id, mallory.principal.id, { add: ['moderator'], drop: [] });
+  const { heads } = await owner.rooms.postingState(chat.id);
+  const target = { index: 0, id: messageId(messages[0].header) };
+  const deletion = write(await mallory.identity(), { kind: 'delete', target, heads });
+  await owner.rooms.remove(chat.id, mallory.principal.id);
+  serve([...messages, deletion]);
+  await owner.chat.lastMessageOf(chat.id);
+  expect(await shownTexts(owner, chat)).toEqual(['One', 'Two', 'Three']);
+});
+
 test('row 16: messages that a device has seen stay when the relay rolls back', async () => {
   const { chat, messages, serve } = await setUp();
   serve(messages.slice(0, 1));
