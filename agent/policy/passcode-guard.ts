@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
 import * as z from 'zod';
-import { normalizePasscode } from '../../common/agents/passcode.ts';
+import { plainDigits } from '../../common/accounts/typed-text.ts';
 import { KeyedQueue } from '../../common/async/keyed-queue.ts';
 import { randomSecret } from '../../common/crypto/suite.ts';
 import { countSchema, timeSchema } from '../../common/encoding/schemas.ts';
@@ -40,7 +40,7 @@ export class PasscodeGuard {
     return this.queue.run('', async () => {
       const { count, last } = await this.failures();
       if (count >= TRIES_BEFORE_LOCK) throw locked();
-      const digits = normalizePasscode(passcode);
+      const digits = plainDigits(passcode);
       if (!digits) throw new NanoError('needs-passcode', "Enter this computer's passcode.");
       checkWaited(count, last);
       const attempt = createHmac('sha256', this.salt).update(`${hash} ${digits}`).digest('hex');

@@ -1,3 +1,4 @@
+import { plainDigits } from '../accounts/typed-text.ts';
 import { isTransient } from '../async/retry.ts';
 import { sleep } from '../async/sleep.ts';
 import type { PeerClient } from '../client/peer-client.ts';
@@ -23,7 +24,7 @@ import { AgentDirectory, type AgentView } from './agent-directory.ts';
 import { certify } from './certificate.ts';
 import { agentsChangedNotice, answerPairingCall, readPairingCall, revokeAgentCall } from './messages.ts';
 import { type PairingOffer, PairingSecret } from './pairing.ts';
-import { checkNewPasscode, normalizePasscode } from './passcode.ts';
+import { checkNewPasscode } from './passcode.ts';
 import type { Review } from './review.ts';
 import { attachDrive, deleteDrive, detachDrive, type ManagedAgent, shareFolder } from './sharing.ts';
 import { VerifiedSync } from './verified-sync.ts';
@@ -96,7 +97,7 @@ export class AgentsClient {
       username: (await accounts.current())?.username ?? '',
       certificate: certify(owner, offer.bundle),
       name,
-      passcode: choices.passcode && normalizePasscode(choices.passcode),
+      passcode: choices.passcode && plainDigits(choices.passcode),
     });
     const id = idOf(offer.bundle);
     await this.directory.note(id, { name, platform: offer.platform });

@@ -19,7 +19,7 @@ export function parseSettings<T>(bytes: Uint8Array, schema: z.ZodType<T>, file: 
 
   const pasted = text.search(/^[ -]*(\w+: *)?\u00a0/m);
   if (pasted >= 0) throw refuse(pasted, 'there is a no-break space, as from a web page. Type a plain space.');
-  const document = parseDocument(text, { prettyErrors: false });
+  const document = parseDocument(text, { prettyErrors: false, logLevel: 'error' });
   const [error] = document.errors;
   if (error) throw refuse(error.pos[0], describeSyntaxError(error.code, error.message));
   const undecodable = findUndecodable(document);

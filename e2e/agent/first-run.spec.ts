@@ -1,4 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import path from 'node:path';
 import { PASSWORD } from '../support/accounts.ts';
 import { expect, expectAccessible, test } from '../support/browser.ts';
@@ -12,8 +13,8 @@ test('the one link of the first run leads to a room that shows the chosen folder
   for (const name of ['Invoices', 'Plans/2026', 'Photos'])
     mkdirSync(path.join(top, name), { recursive: true });
   writeFileSync(path.join(top, 'Plans/roof.txt'), 'flat roof');
-  const start = () => startCommand(scratch, home, ['up', '--port', '0', '--search', 'lunr']);
-  const first = start();
+  const start = (...args: string[]) => startCommand(scratch, home, ['up', '--search', 'lunr', ...args]);
+  const first = start('--port', '0');
   const link = (await first.waitFor(/^Ready: (\S+)\n/m))[1]!;
 
   await page.goto(link);
@@ -36,7 +37,9 @@ test('the one link of the first run leads to a room that shows the chosen folder
   await page.getByLabel('Repeat it').fill('24680');
   await page.getByRole('button', { name: 'Connect' }).click();
 
-  await expect(page.getByText('whole home folder')).toBeVisible();
+  await expect(page.getByRole('textbox', { name: 'Folder', exact: true })).toHaveValue(homedir());
+  await page.getByRole('button', { name: 'Share this folder' }).click();
+  await expect(page.getByRole('alert')).toContainText('whole home folder');
   await page.getByRole('textbox', { name: 'Folder', exact: true }).fill(top);
   await page.keyboard.press('Enter');
   await page.getByRole('button', { name: 'Plans' }).click();
@@ -47,7 +50,7 @@ test('the one link of the first run leads to a room that shows the chosen folder
   await expect(page.getByText('roof.txt')).toBeVisible();
   expect(first.output.stdout).toBe(`Ready: ${link}\n`);
 
-  await first.stop();
+  expect(await first.stop('SIGINT')).toMatchObject({ code: 0 });
   expect((await start().waitFor(/^Ready: (\S+)\n/m))[1]).toBe(new URL('/', link).href);
   await page.reload();
   await expect(page.getByText('roof.txt')).toBeVisible();

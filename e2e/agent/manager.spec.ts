@@ -1,4 +1,5 @@
 import { mkdirSync } from 'node:fs';
+import { homedir } from 'node:os';
 import path from 'node:path';
 import { startUnpairedAgent } from '../support/agent.ts';
 import { expect, expectAccessible, test } from '../support/browser.ts';
@@ -35,7 +36,7 @@ test('an owner pairs a computer, moves a room to it, and manages both', async ({
   await expect(card('<b>Server</b>')).toContainText('shares nothing yet');
 
   await card('Server').getByRole('button', { name: 'Add a folder' }).click();
-  await expect(dialog.getByText('whole home folder')).toBeVisible();
+  await expect(dialog.getByRole('textbox', { name: 'Folder' })).toHaveValue(homedir());
   await dialog.getByRole('textbox', { name: 'Folder' }).fill(top);
   await page.keyboard.press('Enter');
   await button('Archive').click();

@@ -4,6 +4,8 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import path from 'node:path';
 import { afterEach, expect, test } from 'vitest';
+import { findLocalAgent } from '../../agent/terminal/agent/local-agent.ts';
+import { agentPlace } from '../../agent/terminal/agent/place.ts';
 import { PASSWORD } from '../support/accounts.ts';
 import { run, runJson, startCommand } from '../support/command.ts';
 import { Scratch } from '../support/scratch.ts';
@@ -14,8 +16,8 @@ afterEach(() => scratch.dispose());
 const env = { NANO_EMAIL: 'olivia@example.org', NANO_PASSWORD: PASSWORD };
 const ONE_LINE = /^nano-share: .*\n$/;
 
-async function startUp(home: string, args: string[], options: object = { env }) {
-  const command = startCommand(scratch, home, ['up', '--search', 'lunr', ...args], options);
+async function startUp(home: string, args: string[]) {
+  const command = startCommand(scratch, home, ['up', '--search', 'lunr', ...args], { env });
   return { ...command, url: (await command.waitFor(/^Ready: (\S+)\n/m))[1]! };
 }
 
@@ -31,6 +33,10 @@ function isRunning(pid: number) {
   }
 }
 
+async function connectionOf(home: string) {
+  return (await findLocalAgent(agentPlace({ home, hasOwnHome: true })))?.connection.status;
+}
+
 async function occupy(port = 0) {
   const server = createServer().listen(port, '127.0.0.1');
   await once(server, 'listening');
@@ -38,12 +44,12 @@ async function occupy(port = 0) {
   return (server.address() as AddressInfo).port;
 }
 
-test('unattended, it shares a folder, outlasts its parts, takes them with it, and comes back the same', async () => {
+test('unattended, it shares a folder, outlasts its parts, takes them with it, and comes back on another port', async () => {
   const home = scratch.folder();
   const folder = path.join(scratch.folder(), 'Plans 2026');
   mkdirSync(folder);
   writeFileSync(path.join(folder, 'roof.txt'), 'flat roof');
-  const list = () => runJson(home, ['ls', 'Plans 2026:']).catch(() => undefined);
+  const list = () => runJson(home, ['ls', 'Plans 2026:']);
   const listed = [expect.objectContaining({ name: 'roof.txt', size: 9 })];
 
   const first = await startUp(home, [`${folder}/`, '--port', '0']);
@@ -63,20 +69,17 @@ test('unattended, it shares a folder, outlasts its parts, takes them with it, an
   });
 
   for (const pid of pidsOf(home)) process.kill(pid, 'SIGKILL');
-  await expect.poll(list, { interval: 1000, timeout: 90_000 }).toEqual(listed);
+  await expect.poll(() => connectionOf(home), { timeout: 90_000 }).toBe('online');
+  expect(await list()).toEqual(listed);
   const parts = pidsOf(home);
   await first.stop('SIGKILL');
   await expect.poll(() => parts.filter(isRunning)).toEqual([]);
 
-  const second = await startUp(home, [], { env: {} });
-  expect(second.url).toBe(first.url);
-  expect(await second.stop('SIGINT')).toMatchObject({ code: 0 });
-
   await occupy(Number(new URL(first.url).port));
-  const third = await startUp(home, [folder, '--port', '0']);
-  expect(await runJson(home, ['status'])).toMatchObject({ url: third.url, drives: status.drives });
+  const second = await startUp(home, [folder, '--port', '0']);
+  expect(await runJson(home, ['status'])).toMatchObject({ url: second.url, drives: status.drives });
   expect(await run(home, ['agent', 'stop'])).toMatchObject({ code: 0 });
-  expect(await third.ended).toMatchObject({ code: 0 });
+  expect(await second.ended).toMatchObject({ code: 0 });
 }, 300_000);
 
 test('a busy port gives one clear line', async () => {

@@ -1,7 +1,8 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
+import { plainDigits } from '../../common/accounts/typed-text.ts';
 import type { PairingOffer } from '../../common/agents/pairing.ts';
-import { checkNewPasscode, MIN_PASSCODE_DIGITS, normalizePasscode } from '../../common/agents/passcode.ts';
+import { checkNewPasscode, MIN_PASSCODE_DIGITS } from '../../common/agents/passcode.ts';
 import { describePlatform } from '../../common/agents/wording.ts';
 import { NanoError } from '../../common/errors.ts';
 import { nano } from '../bridge/bridge.ts';
@@ -55,7 +56,7 @@ export class ConnectForm extends NanoElement {
   private async connect(field: (name: string) => string): Promise<void> {
     const passcode = field('passcode') || undefined;
     if (passcode) checkNewPasscode(passcode);
-    if (normalizePasscode(field('passcode')) !== normalizePasscode(field('again'))) {
+    if (plainDigits(field('passcode')) !== plainDigits(field('again'))) {
       throw new NanoError('invalid-input', 'The two passcodes differ.');
     }
     const { id } = await nano.agents.acceptPairing(this.token, { name: field('name'), passcode });

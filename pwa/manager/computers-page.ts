@@ -29,7 +29,7 @@ export class ComputersPage extends NanoElement {
   override render(): TemplateResult {
     return html`<div class="page">
       <div class="row wrap" ?hidden=${!this.agents.value?.length}>
-        <p class="grow muted">Shared folders stay on these.</p>
+        <p class="grow muted">Your shared folders stay on these computers.</p>
         ${this.renderAddButton()}
       </div>
       ${whenLoaded(this.agents, (agents) => whenLoaded(this.rooms, () => this.renderAgents(agents)))}

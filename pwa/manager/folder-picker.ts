@@ -1,7 +1,7 @@
 import { css, html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { live } from 'lit/directives/live.js';
-import { ArrowUp, ChevronRight, Folder, HardDrive, House, Info } from 'lucide';
+import { ArrowUp, ChevronRight, Folder, HardDrive, House } from 'lucide';
 import type { FolderListing } from '../../common/agents/admin-operations.ts';
 import { NanoError } from '../../common/errors.ts';
 import { nano } from '../bridge/bridge.ts';
@@ -21,7 +21,7 @@ export class FolderPicker extends NanoElement {
       gap: 8px;
     }
     .folders {
-      height: min(214px, 30dvh);
+      height: clamp(140px, 100dvh - 640px, 248px);
       padding: 4px;
       overflow-y: auto;
       border: 1px solid var(--border);
@@ -61,8 +61,7 @@ export class FolderPicker extends NanoElement {
   /** The open folder, or the one that was typed over it. Fails if it cannot be shared. */
   async chosen(): Promise<string> {
     const { path, refusal } = await this.load(this.typed ?? this.listing?.path);
-    if (refusal)
-      throw new NanoError('not-permitted', 'Open the folder that you want to share, or type its path.');
+    if (refusal) throw new NanoError('not-permitted', refusal);
     return path;
   }
 
@@ -97,6 +96,7 @@ export class FolderPicker extends NanoElement {
           @keydown=${this.openTyped}
         />
       </div>
+      ${listing ? this.renderPlaces(listing) : nothing}
       <div
         class="folders"
         role="group"
@@ -106,8 +106,8 @@ export class FolderPicker extends NanoElement {
       >
         ${listing ? this.renderFolders(listing) : this.opening.busy ? skeleton(4) : this.renderRetry()}
       </div>
-      ${listing ? this.renderPlaces(listing) : nothing} ${this.opening.renderError()}
-      ${listing?.refusal ? html`<p class="row muted small">${icon(Info)}<span>${listing.refusal}</span></p>` : nothing}`;
+      ${this.opening.renderError()}
+      <p class="muted small">Open the folder that you want to share, or type its path.</p>`;
   }
 
   private renderFolders({ path, folders, omitted, separator }: FolderListing): TemplateResult {

@@ -37,7 +37,8 @@ export class Agents implements Service {
   private readonly refusals = new Map<Id, string>();
   private readonly pairings = new Pairings();
   private readonly byOwner = new KeyedQueue();
-  private readonly leaving = new Set<Promise<void>>();
+  /** Work that must end before the store closes. */
+  private readonly running = new Set<Promise<unknown>>();
 
   constructor(private readonly relay: Relay) {
     this.records = new Table(relay.store, 'agents.record', recordSchema);
@@ -56,11 +57,11 @@ export class Agents implements Service {
       return {};
     });
     handlers.handle(agentSignInCall, async ({ certificate, signature }, { peer }) => {
-      await this.byOwner.run(certificate.owner, () => this.signIn(peer, certificate, signature));
+      await this.track(this.byOwner.run(certificate.owner, () => this.signIn(peer, certificate, signature)));
       return {};
     });
     handlers.handle(listAgentsCall, async (_, { peer }) => ({
-      agents: await this.list(peer.require('account').id),
+      agents: await this.track(this.list(peer.require('account').id)),
     }));
     handlers.handle(revokeAgentCall, async ({ agent }, { peer }) => {
       await this.revoke(peer.require('account').id, agent);
@@ -76,7 +77,7 @@ export class Agents implements Service {
 
   async stop(): Promise<void> {
     this.pairings.clear();
-    await Promise.all(this.leaving);
+    await Promise.allSettled(this.running);
   }
 
   /** Undefined for an agent that is unknown or revoked. */
@@ -146,9 +147,7 @@ export class Agents implements Service {
       if (await this.owned.get(key)) await this.owned.put(key, { lastSeen: Date.now() });
       this.announce(owner, agent);
     };
-    const noted = this.byOwner.run(owner, noteTime).catch(this.relay.report);
-    this.leaving.add(noted);
-    void noted.then(() => this.leaving.delete(noted));
+    this.track(this.byOwner.run(owner, noteTime)).catch(this.relay.report);
   }
 
   private revoke(owner: Id, agent: Id): Promise<void> {
@@ -175,6 +174,11 @@ export class Agents implements Service {
       const peers = (await this.list(owner)).flatMap(({ id }) => this.relay.peers.of(id));
       for (const peer of peers) peer.close(suspended());
     });
+  }
+
+  private track<T>(work: Promise<T>): Promise<T> {
+    this.running.add(work);
+    return work.finally(() => this.running.delete(work));
   }
 
   private setRefusal(owner: Id, agent: Id, refusal: string): void {

@@ -1,5 +1,6 @@
+import { plainDigits } from '../../../common/accounts/typed-text.ts';
 import { configureOperation, rotateSecretsOperation } from '../../../common/agents/admin-operations.ts';
-import { checkNewPasscode, MIN_PASSCODE_DIGITS, normalizePasscode } from '../../../common/agents/passcode.ts';
+import { checkNewPasscode, MIN_PASSCODE_DIGITS } from '../../../common/agents/passcode.ts';
 import { NanoError } from '../../../common/errors.ts';
 import { setPasscodeCall, unlockCall } from '../../control/messages.ts';
 import { ask } from '../accounts/questions.ts';
@@ -50,7 +51,7 @@ export async function askNewPasscode(invocation: Invocation, optional = false): 
   const message = `New passcode (${MIN_PASSCODE_DIGITS} digits or more)`;
   const first = await ask(invocation, { ...question, message, optional, check: checkNewPasscode });
   const second = first && (await ask(invocation, { ...question, message: 'The same again' }));
-  if (normalizePasscode(first) === normalizePasscode(second)) return first;
+  if (plainDigits(first) === plainDigits(second)) return first;
   invocation.note('The two differ.');
   return askNewPasscode(invocation, optional);
 }
