@@ -137,7 +137,7 @@ export const configureOperation = defineAdminOperation('agent.configure', {
   result: emptySchema,
 });
 
-export const logNameSchema = z.enum(['process', 'access']);
+const logNameSchema = z.enum(['process', 'access']);
 export type LogName = z.infer<typeof logNameSchema>;
 
 /** The newest lines, oldest first. Each is a JSON object. */

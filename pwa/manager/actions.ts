@@ -43,10 +43,14 @@ export async function addDrive({ id, name }: AgentView): Promise<string | undefi
   return openDialog<string>({
     title: `Choose a folder on ${name}`,
     wide: true,
-    render: ({ action, close }) =>
+    render: ({ action, close, update }) =>
       html`<form class="stack" @submit=${action.submit(async () => close(await create()))}>
         <nano-folder-picker
           .agent=${id}
+          @folder=${() => {
+            action.error = undefined;
+            update();
+          }}
           ${ref((element) => (picker = element as FolderPicker))}
         ></nano-folder-picker>
         ${action.renderError()}

@@ -26,7 +26,7 @@ export class ShareFolderForm extends NanoElement {
       <nano-folder-picker
         .agent=${this.agent}
         .start=${this.folder}
-        @folder=${({ detail }: CustomEvent<string | null>) => (this.suggestedName = folderName(detail ?? ''))}
+        @folder=${this.opened}
       ></nano-folder-picker>
       <label class="field">
         Room name
@@ -49,6 +49,12 @@ export class ShareFolderForm extends NanoElement {
         ${this.agents.map(({ id, name }) => html`<option value=${id}>${name}</option>`)}
       </select>
     </label>`;
+  }
+
+  private opened({ detail }: CustomEvent<string | null>): void {
+    this.suggestedName = folderName(detail ?? '');
+    this.sharing.error = undefined;
+    this.requestUpdate();
   }
 
   private async share(typedName: string): Promise<void> {
