@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
+import { detachDrive } from '../../common/agents/sharing.ts';
 import { expect, expectAccessible, PHONE, test } from '../support/browser.ts';
 import { filePage, writeFiles } from './file-page.ts';
 
@@ -83,6 +84,23 @@ test('by mouse: select, sort, move, copy, upload, undo and restore', async ({
     expect([onDisk('file 2.txt')(), onDisk('report.txt')()]).toEqual(['two', 'new report']);
   });
 
+  await test.step('a dropped folder is merged, or kept beside its namesake', async () => {
+    const local = scratch.folder();
+    writeFiles(local, { 'Copies/more.txt': 'more' });
+    for (const answer of ['Merge', 'Keep both']) {
+      await files.drop([path.join(local, 'Copies')]);
+      await files.button(answer).click();
+    }
+    await expect.poll(onDisk('Copies/more.txt')).toBe('more');
+    await expect.poll(onDisk('Copies (2)/more.txt')).toBe('more');
+    expect(onDisk('Copies/file 10.txt')()).toBe(FILES['file 10.txt']);
+
+    await files.open('Copies');
+    await files.row('more.txt').dragTo(page.getByRole('link', { name: 'All files' }));
+    await expect.poll(onDisk('more.txt')).toBe('more');
+    await page.goBack();
+  });
+
   await test.step('the trash restores, and asks before deleting for good', async () => {
     await files.act('Archive', 'Delete');
     await expect(files.row('Archive')).toBeHidden();
@@ -114,6 +132,8 @@ test('by mouse: select, sort, move, copy, upload, undo and restore', async ({
     await expectAccessible(page);
     renameSync(unplugged, stack.folder);
     await expect(files.names).toHaveText(['report.txt']);
+    await detachDrive(stack.owner.client, stack.agent, stack.room);
+    await expect(page.getByRole('link', { name: 'Choose a folder' })).toBeVisible();
   });
 });
 

@@ -123,6 +123,17 @@ test('the editor keeps encodings, and loses neither of two saves', async ({
     await expect(files.preview.getByText('Saved', { exact: true })).toBeVisible();
   });
 
+  await test.step('a corrected guess holds for the edit', async () => {
+    writeFiles(stack.folder, { 'short.txt': iconv.encode('5 €', 'iso-8859-15') });
+    await files.goTo('view/short.txt');
+    await page.getByLabel('Text encoding').selectOption('iso-8859-15');
+    await files.button('Edit').click();
+    await append(' or 6 €');
+    await files.button('Save').click();
+    await expect(files.preview.getByText('Saved', { exact: true })).toBeVisible();
+    expect(onDisk('short.txt')).toEqual(iconv.encode('5 € or 6 €', 'iso-8859-15'));
+  });
+
   await test.step('two people save the same new file', async () => {
     await files.goTo('files');
     await files.button('New').click();

@@ -173,7 +173,7 @@ export class Preview extends NanoElement {
     if (view.error) return errorState(view.error, () => location.reload());
     if (!view.loaded || entry.type === 'folder') return nothing;
     const content = viewOf(entry).render({ room, path, entry }, { editable: access.canEdit, editing });
-    return keyed([path, entry.version, editing, this.attempts].join('/'), content);
+    return keyed([path, entry.version, this.attempts].join('/'), content);
   }
 
   /** It replaces the history entry, so that Back leaves the previews at once. */

@@ -1,6 +1,8 @@
 import { fromPlainError, NanoError, type PlainError } from '../../common/errors.ts';
 import { urlOfFile, type ViewedFile } from './file-view.ts';
 
+const NO_SUCH_RANGE = 416;
+
 export interface FileStart {
   bytes: Uint8Array;
   /** The version that the bytes are of, which may be newer or older than the listed one. */
@@ -10,14 +12,12 @@ export interface FileStart {
 }
 
 export async function readStart(file: ViewedFile, limit: number, signal?: AbortSignal): Promise<FileStart> {
-  const cut = file.entry.size > limit;
-  const response = await fetch(urlOfFile(file), {
-    headers: cut ? { range: `bytes=0-${limit - 1}` } : {},
-    signal,
-  });
-  if (!response.ok) throw fromPlainError((await response.json()) as PlainError);
+  const response = await fetch(urlOfFile(file), { headers: { range: `bytes=0-${limit - 1}` }, signal });
+  const isEmpty = response.status === NO_SUCH_RANGE;
+  if (!response.ok && !isEmpty) throw fromPlainError((await response.json()) as PlainError);
+  const size = Number(response.headers.get('content-range')?.split('/')[1]);
   const version = decodeURIComponent(response.headers.get('etag') ?? '').slice(1, -1);
-  return { bytes: new Uint8Array(await response.arrayBuffer()), version, cut };
+  return { bytes: new Uint8Array(await response.arrayBuffer()), version, cut: size > limit };
 }
 
 /** An `<img>` or `<video>` never says why it failed. If the file can be read, its format is the cause. */
