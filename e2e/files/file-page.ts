@@ -1,17 +1,8 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import path from 'node:path';
 import type { Page } from '@playwright/test';
 import { expect } from '../support/browser.ts';
 import type { Stack } from '../support/stack.ts';
 
-/** A name that ends in a slash makes an empty folder. */
-export function writeFiles(folder: string, files: Record<string, string | Uint8Array>) {
-  for (const [name, content] of Object.entries(files)) {
-    const file = path.join(folder, name);
-    mkdirSync(name.endsWith('/') ? file : path.dirname(file), { recursive: true });
-    if (!name.endsWith('/')) writeFileSync(file, content);
-  }
-}
+export { writeFiles } from '../support/write-files.ts';
 
 /** The file pages as a person sees them. */
 export function filePage(page: Page, { relay, room }: Pick<Stack, 'relay' | 'room'>) {

@@ -2,7 +2,8 @@ import { linkSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'n
 import path from 'node:path';
 import { expect, signInAt, test } from '../support/browser.ts';
 import { startStack } from '../support/stack.ts';
-import { filePage, writeFiles } from './file-page.ts';
+import { writeFiles } from '../support/write-files.ts';
+import { filePage } from './file-page.ts';
 
 const ENTRIES = 100_000;
 const MOST_ROWS_DRAWN = 60;
@@ -60,10 +61,8 @@ test('a drop of 500 files arrives whole', async ({ page, stack, signIn, scratch 
   const names = Array.from({ length: 500 }, (_, number) =>
     number < 250 ? `loose ${number}.txt` : `Trip/day ${number % 2}/photo ${number}.txt`,
   );
-  writeFiles(local, {
-    ...Object.fromEntries(names.map((name) => [name, `content of ${name}`])),
-    'Trip/empty/': '',
-  });
+  writeFiles(local, Object.fromEntries(names.map((name) => [name, `content of ${name}`])));
+  mkdirSync(path.join(local, 'Trip', 'empty'));
   const files = filePage(page, stack);
   await signIn(page, stack.owner);
   await files.goTo('files');

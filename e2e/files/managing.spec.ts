@@ -1,16 +1,21 @@
-import { existsSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { detachDrive } from '../../common/agents/sharing.ts';
 import { expect, expectAccessible, PHONE, test } from '../support/browser.ts';
-import { filePage, writeFiles } from './file-page.ts';
+import { writeFiles } from '../support/write-files.ts';
+import { filePage } from './file-page.ts';
 
 const FILES = {
   'Archive/report.txt': 'old report',
-  'Photos/': '',
   'file 10.txt': 'ten, the largest of them all',
   'file 2.txt': 'two',
   'report.txt': 'new report',
 };
+
+test.beforeEach(({ stack }) => {
+  writeFiles(stack.folder, FILES);
+  mkdirSync(path.join(stack.folder, 'Photos'));
+});
 
 test('by mouse: select, sort, move, copy, upload, undo and restore', async ({
   page,
@@ -18,7 +23,6 @@ test('by mouse: select, sort, move, copy, upload, undo and restore', async ({
   signIn,
   scratch,
 }) => {
-  writeFiles(stack.folder, FILES);
   const files = filePage(page, stack);
   const onDisk = (name: string) => () => {
     const file = path.join(stack.folder, name);
@@ -138,7 +142,6 @@ test('by mouse: select, sort, move, copy, upload, undo and restore', async ({
 });
 
 test('by keyboard alone, and by touch at 360 px', async ({ page, stack, signIn, newProfile }) => {
-  writeFiles(stack.folder, FILES);
   const exists = (name: string) => () => existsSync(path.join(stack.folder, name));
 
   await test.step('keyboard', async () => {

@@ -7,7 +7,8 @@ import { expect, expectAccessible, test } from '../support/browser.ts';
 import { hasPublicData, publicData } from '../support/public-data.ts';
 import { addMember } from '../support/rooms.ts';
 import { lacks } from '../support/tools.ts';
-import { filePage, writeFiles } from './file-page.ts';
+import { writeFiles } from '../support/write-files.ts';
+import { filePage } from './file-page.ts';
 import { docxOf, pdfOf } from './sample-documents.ts';
 
 const naturalWidth = (image: Locator) => image.evaluate((element: HTMLImageElement) => element.naturalWidth);

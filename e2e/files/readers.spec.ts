@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { expect, expectAccessible, test } from '../support/browser.ts';
 import { addMember } from '../support/rooms.ts';
-import { filePage, writeFiles } from './file-page.ts';
+import { writeFiles } from '../support/write-files.ts';
+import { filePage } from './file-page.ts';
 
 test('readers and guests can look but not change, and offline copies are marked', async ({
   page,
