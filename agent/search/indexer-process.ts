@@ -31,9 +31,17 @@ export function indexFolder(dataDir: string): string {
 }
 
 export function indexerSettings({ config, identity }: Agent): IndexerSettings {
-  const { remote } = config;
+  const { local, remote } = config;
   return {
     folder: indexFolder(config.dataDir),
+    ownFolders: [
+      config.dataDir,
+      local.solr_dir,
+      local.solr_data_dir,
+      local.solr_logs_dir,
+      local.tika_dir,
+      local.tika_logs_dir,
+    ],
     owner: identity.id,
     languages: remote.indexed_languages,
     scanIntervalMs: remote.indexer_sync_interval * 3600_000,
@@ -119,6 +127,8 @@ export class IndexerProcess {
 
   private async mount(id: string): Promise<Mounted | undefined> {
     const drive = this.agent.drives.all().find((one) => one.id === id);
+    // What changes after the indexer has looked must come as an event.
+    await drive?.whenWatched();
     const opened = await drive?.mount.open().catch(() => undefined);
     opened?.top.close();
     return drive && opened && { realPath: opened.realPath, identity: drive.mount.identity };

@@ -38,7 +38,7 @@ export class Spotter {
   }
 
   inText(text: string): Occurrence[] {
-    return this.spot(tokenize(text));
+    return this.terms.length > 0 ? this.spot(tokenize(text)) : [];
   }
 
   inName(name: string): Occurrence[] {

@@ -89,11 +89,14 @@ describe.skipIf(lacks('java', 'ps', 'sh'))(
     });
 
     test('search prints places and snippets as text, and one line for a malformed query', async () => {
-      expect(await run(home, ['search', 'draft', 'type:txt'])).toEqual({
+      expect(await run(home, ['search', '-roof', 'draft', 'type:txt'])).toEqual({
         code: 0,
         stdout: 'Studio:drafts/old.txt  (content)\n    A draft lease [2J\n',
         stderr: '1 file (Solr).\n',
       });
+      expect((await run(home, ['search', 'lease', '--limt', '5'])).stderr).toContain(
+        "unknown option '--limt'",
+      );
       expect(await run(home, ['search', '"flat roof'])).toMatchObject({
         code: 1,
         stdout: '',

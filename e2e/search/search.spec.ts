@@ -28,7 +28,7 @@ test('search finds files and chat, opens them in place, and goes on offline', as
     { now: true },
   );
   await signIn(page, stack.owner);
-  await page.getByRole('link', { name: 'Studio' }).click();
+  await page.getByRole('link', { name: 'Studio', exact: true }).click();
   await expect(page.getByText('Contracts')).toBeVisible();
   await expect.poll(() => stack.agent.agent.search.status()).toMatchObject({ files: 28, pending: 0 });
   const box = page.getByRole('searchbox', { name: 'Search' });

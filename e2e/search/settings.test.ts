@@ -113,6 +113,14 @@ test('a deleted drive leaves the index', async () => {
   await indexed(stack, { files: 0 });
 });
 
+test('a drive around the agent’s own data does not have the index index itself', async () => {
+  const folder = scratch.folder();
+  writeFiles(folder, { 'a.txt': 'quail' });
+  const local = { restrict_sensitive_path_access: false, data_dir: path.join(folder, 'data') };
+  const { agent } = await startUnpairedAgent(scratch, { local, remote: { drives: [{ path: folder }] } });
+  await expect.poll(() => agent.search.status()).toMatchObject({ files: 1, pending: 0 });
+});
+
 test('without Java, status says what it would add, and --search solr fails with the reason', async () => {
   const { agent } = await startUnpairedAgent(scratch, {
     search: 'solr',

@@ -111,6 +111,10 @@ export const searchPageStyles: CSSResult = css`
     .passage {
       -webkit-line-clamp: 3;
     }
+    .body > .row {
+      flex-wrap: wrap;
+      row-gap: 2px;
+    }
     .facts {
       display: none;
     }

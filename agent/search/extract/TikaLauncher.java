@@ -2,6 +2,7 @@ import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -75,6 +76,8 @@ public final class TikaLauncher {
     } catch (IOException failure) {
       failure.printStackTrace();
     }
+    // A Tika that was killed leaves the document that it was reading.
+    for (File left : new File(System.getProperty("java.io.tmpdir")).listFiles()) left.delete();
     // These two would run whatever OCR and media programs they find on the computer.
     List<Class<? extends Parser>> unwanted =
         List.of(TesseractOCRParser.class, CompositeExternalParser.class);

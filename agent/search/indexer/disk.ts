@@ -1,7 +1,7 @@
 import type { BigIntStats, Dirent } from 'node:fs';
 import { readdir } from 'node:fs/promises';
-import { basename } from 'node:path';
-import { nameOf, parentOf } from '../../../common/drive/path.ts';
+import { basename, relative, sep } from 'node:path';
+import { isWithin, joinPath, nameOf, parentOf } from '../../../common/drive/path.ts';
 import { hasCode } from '../../../common/errors.ts';
 import { hasErrno, notFound } from '../../drive/disk/errors.ts';
 import { Folder, realPathOf, SELF } from '../../drive/disk/folder.ts';
@@ -29,11 +29,20 @@ export interface Child {
  * path: one that is reached through a link would be found in a scope where it does not lie.
  */
 export class Disk {
-  constructor(readonly mounted: Mounted) {}
+  /** From the top of the drive. */
+  private readonly hidden: string[];
+
+  /** `hiddenFolders` are real, absolute paths. They seem not to be there. */
+  constructor(
+    readonly mounted: Mounted,
+    hiddenFolders: string[],
+  ) {
+    this.hidden = hiddenFolders.map((folder) => relative(mounted.realPath, folder).replaceAll(sep, '/'));
+  }
 
   async sight(paths: string[]): Promise<Sighting[]> {
     const byFolder = new Map<string, string[]>();
-    for (const path of paths) {
+    for (const path of paths.filter((one) => !this.isHidden(one))) {
       if (!byFolder.get(parentOf(path))?.push(path)) byFolder.set(parentOf(path), [path]);
     }
     const sightings = new Map<string, Sighting>();
@@ -45,7 +54,7 @@ export class Disk {
       );
       inside.forEach((path, at) => sightings.set(path, found[at] ?? 'lost'));
     }
-    return paths.map((path) => sightings.get(path) ?? 'lost');
+    return paths.map((path) => sightings.get(path) ?? 'gone');
   }
 
   children(path: string): Promise<Child[]> {
@@ -56,7 +65,7 @@ export class Disk {
       }
       return entries
         .map((entry) => ({ name: textOf(entry.name), isFolder: entry.isDirectory() }))
-        .filter(({ name }) => !isReserved(name));
+        .filter(({ name }) => !this.isHidden(joinPath(path, name)));
     });
   }
 
@@ -67,6 +76,10 @@ export class Disk {
       if (!stats) throw notFound(path);
       return OpenFile.open({ folder, name: nameOf(path), stats }, path);
     });
+  }
+
+  private isHidden(path: string): boolean {
+    return isReserved(nameOf(path)) || this.hidden.some((folder) => isWithin(folder, path));
   }
 
   private async inFolder<T>(path: string, work: (folder: Folder) => Promise<T>): Promise<T> {
@@ -84,7 +97,7 @@ export class Disk {
 }
 
 async function sightIn(folder: Folder, name: string): Promise<Sighting> {
-  const stats = isReserved(name) ? undefined : await folder.lstat(name);
+  const stats = await folder.lstat(name);
   if (!stats) return 'gone';
   if (process.platform === 'linux' || stats.isSymbolicLink()) return stats;
   // Where names ignore case, the old name of a renamed file still answers.

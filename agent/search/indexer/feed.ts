@@ -75,6 +75,7 @@ export class Feed {
         CHECK_INTERVAL_MS,
       );
       if (!woken || this.doubted || this.stopped) return;
+      const { head } = this.catalog.meta;
       const { added, removed, serial } = await this.catalog.changesAfter(position.serial);
       position = { ...position, serial };
       await this.engine.apply(
@@ -82,6 +83,8 @@ export class Feed {
         position,
       );
       this.problem = undefined;
+      // While a large drive is being read, the catalog has always moved on by now.
+      if (serial >= head) this.isCurrent = true;
     }
   }
 

@@ -1,3 +1,4 @@
+import { realpath } from 'node:fs/promises';
 import type { ParamsOf } from '../../../common/rpc/call.ts';
 import type { Page } from '../../../common/search/messages.ts';
 import type { ExtractorOptions } from '../extract/extractor-process.ts';
@@ -60,7 +61,15 @@ export class Indexer {
     await catalog.forgetRemovalsUpTo(catalog.meta.head - KEPT_CHANGES);
     const bell = new Bell();
     const engines = await Engines.open(catalog, settings, bell, host.report);
-    return new Indexer(settings, host, { catalog, bell, drives: await catalog.drives() }, engines);
+    const ownFolders = await Promise.all(
+      settings.ownFolders.map((folder) => realpath(folder).catch(() => folder)),
+    );
+    return new Indexer(
+      { ...settings, ownFolders },
+      host,
+      { catalog, bell, drives: await catalog.drives() },
+      engines,
+    );
   }
 
   get pending(): number {
@@ -108,6 +117,6 @@ export class Indexer {
     const mounted = await this.host.mount(drive);
     if (mounted) this.unreachable.delete(drive);
     else this.unreachable.add(drive);
-    return mounted && new Disk(mounted);
+    return mounted && new Disk(mounted, this.shop.settings.ownFolders);
   }
 }

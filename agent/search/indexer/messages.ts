@@ -18,6 +18,8 @@ const MAX_OPEN_CALLS = 256;
 /** The indexer's argument. It is started again when any of it changes. */
 export interface IndexerSettings {
   folder: string;
+  /** Never indexed, even where a drive holds them: the index would chase its own changes. */
+  ownFolders: string[];
   /** The agent's id. */
   owner: string;
   languages: Language[];

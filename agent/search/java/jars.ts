@@ -3,16 +3,18 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { mkdir, rename, rm } from 'node:fs/promises';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import envPaths from 'env-paths';
+import glob from 'fast-glob';
 import pLimit from 'p-limit';
 import { retry } from '../../../common/async/retry.ts';
 import { hasCode, messageOf, NanoError } from '../../../common/errors.ts';
+import { cacheFolder } from './cache-folder.ts';
 import { findRepository } from './maven-settings.ts';
 import pins from './pins.json' with { type: 'json' };
 import { Repository } from './repository.ts';
 
 const PARALLEL_DOWNLOADS = 6;
 const ATTEMPTS = 3;
+const ABANDONED_AFTER_MS = 3600_000;
 
 export type JarSet = keyof typeof pins;
 
@@ -27,11 +29,6 @@ export interface FetchOptions {
   /** In bytes. Called only when something has to be downloaded. */
   onProgress?(progress: { done: number; total: number }): void;
   signal?: AbortSignal;
-}
-
-/** Shared by all of a user's agents. */
-export function cacheFolder(): string {
-  return process.env.NANO_CACHE_DIR || envPaths('nano-share', { suffix: '' }).cache;
 }
 
 /** Where the jars of a set are once they are fetched. */
@@ -49,6 +46,7 @@ export async function fetchPinned(wanted: Pin[], { onProgress, signal }: FetchOp
   const missing: Pin[] = [];
   for (const pin of wanted) if (!(await isCached(pin))) missing.push(pin);
   if (missing.length === 0) return;
+  await removeLeftovers();
   const repository = new Repository(await findRepository());
   const received = new Map<Pin, number>();
   const total = missing.reduce((sum, { size }) => sum + size, 0);
@@ -115,6 +113,14 @@ async function download(
   }
 }
 
+/** Of downloads that a kill cut short. A recent one may be another agent's, and still under way. */
+async function removeLeftovers(): Promise<void> {
+  const options = { cwd: jarFolder(), absolute: true, stats: true, suppressErrors: true } as const;
+  for (const { path: file, stats } of await glob('*.part', options)) {
+    if (Date.now() - (stats?.mtimeMs ?? 0) > ABANDONED_AFTER_MS) await rm(file, { force: true });
+  }
+}
+
 async function isCached(pin: Pin): Promise<boolean> {
   const hash = createHash('sha256');
   try {
@@ -126,5 +132,9 @@ async function isCached(pin: Pin): Promise<boolean> {
 }
 
 function fileOf(pin: Pin): string {
-  return path.join(cacheFolder(), 'jars', path.posix.basename(pin.path));
+  return path.join(jarFolder(), path.posix.basename(pin.path));
+}
+
+function jarFolder(): string {
+  return path.join(cacheFolder(), 'jars');
 }

@@ -6,9 +6,10 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import glob from 'fast-glob';
 import { messageOf, NanoError } from '../../../common/errors.ts';
+import { cacheFolder } from './cache-folder.ts';
 import { classPathArguments } from './class-path.ts';
 import type { Java } from './find-java.ts';
-import { cacheFolder, fetchJars, type FetchOptions, jarFiles } from './jars.ts';
+import { fetchJars, type FetchOptions, jarFiles } from './jars.ts';
 
 /** One of Nano's two small Java programs, around Solr or around Tika. */
 export interface Launcher {

@@ -158,6 +158,7 @@ public final class SolrLauncher {
       if (given != null && MessageDigest.isEqual(expected, given.getBytes(StandardCharsets.UTF_8))) {
         chain.doFilter(request, response);
       } else {
+        response.setHeader("WWW-Authenticate", "Basic realm=\"solr\"");
         response.setStatus(HttpServletResponse.SC_UNAUTHORIZED);
       }
     }

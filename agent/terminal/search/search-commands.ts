@@ -14,6 +14,8 @@ export function addSearchCommands(program: Command): void {
     )
     .option('--room <room>', 'search only this room, by its name or id')
     .option('--limit <n>', 'the most hits to print', wholeNumber(1, MAX_HITS), DEFAULT_HITS)
+    // A query may start with a minus.
+    .allowUnknownOption()
     .addHelpText(
       'after',
       examples(
@@ -23,6 +25,8 @@ export function addSearchCommands(program: Command): void {
       ),
     )
     .action(async (words: string[], options: SearchOptions, command: Command) => {
+      const mistyped = words.find((word) => /^--\w/.test(word));
+      if (mistyped && !process.argv.includes('--')) command.error(`unknown option '${mistyped}'`);
       const { search } = await import('./search.ts');
       await search(new Terminal(command), words.join(' '), options);
     });

@@ -10,12 +10,12 @@ const LAUNCHER = path.resolve(import.meta.dirname, '../../../agent/search/solr/S
 export const QUICK_JAVA = '-XX:TieredStopAtLevel=1';
 
 /** What it takes to run Solr apart from any agent. */
-export async function prepareSolr(): Promise<{ java: string; classPath: string[] }> {
+export async function prepareSolr(file = LAUNCHER): Promise<{ java: string; classPath: string[] }> {
   const java = await findJava();
   await fetchJars(['solr']);
   const launcher = {
-    className: 'SolrLauncher',
-    source: readFileSync(LAUNCHER, 'utf8'),
+    className: path.basename(file, '.java'),
+    source: readFileSync(file, 'utf8'),
     jars: jarFiles('solr'),
   };
   return { java: java.command, classPath: await compileLauncher(java, launcher) };

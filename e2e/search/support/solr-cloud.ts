@@ -1,18 +1,24 @@
 import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
-import { splitCredentials } from '../../../agent/search/basic-auth.ts';
 import { classPathArguments } from '../../../agent/search/java/class-path.ts';
 import type { Scratch } from '../../support/scratch.ts';
 import { prepareSolr, QUICK_JAVA } from './java.ts';
 import { writeFiles } from '../../support/write-files.ts';
 
-const CREDENTIALS = 'operator:cloud-secret';
+const [USER, PASSWORD, SALT] = ['operator', 'cloud-secret', 'salt'];
+
+const sha256 = (input: string | Buffer) => createHash('sha256').update(input).digest();
+const credentials = { [USER]: `${sha256(sha256(SALT + PASSWORD)).toString('base64')} ${btoa(SALT)}` };
 
 // An operator's Solr, which knows nothing of Nano.
 const FILES = {
+  'security.json': JSON.stringify({
+    authentication: { class: 'solr.BasicAuthPlugin', blockUnknown: true, credentials },
+  }),
   'solr.xml': `<solr><int name="maxBooleanClauses">32768</int><metrics enabled="false"/><solrcloud>
     <str name="host">127.0.0.1</str><int name="hostPort">\${jetty.port}</int><str name="hostContext">solr</str>
   </solrcloud></solr>`,
@@ -40,32 +46,25 @@ export async function startSolrCloud(scratch: Scratch) {
     zkRun: `127.0.0.1:${zooKeeperPort}`,
     'zookeeper.admin.enableServer': false,
     'disable.v2.api': true,
-    // Its shards call one another through the launcher's password too.
     'solr.http1': true,
-    'solr.httpclient.builder.factory':
-      'org.apache.solr.client.solrj.impl.PreemptiveBasicAuthClientBuilderFactory',
-    basicauth: CREDENTIALS,
   };
   const flags = Object.entries(properties).map(([name, value]) => `-D${name}=${value}`);
-  const { java, classPath } = await prepareSolr();
+  const { java, classPath } = await prepareSolr(path.join(import.meta.dirname, 'CloudLauncher.java'));
   const args = [
     QUICK_JAVA,
     '-XX:+UseSerialGC',
     ...flags,
     ...(await classPathArguments(classPath, home)),
-    'SolrLauncher',
-    'basic',
+    'CloudLauncher',
   ];
   const solr = spawn(java, args, { cwd: home });
   const ended = once(solr, 'exit');
   let complaints = '';
   solr.stderr.on('data', (text) => (complaints += text));
   scratch.defer(() => (solr.kill('SIGKILL'), ended));
-  solr.stdin.write(`${splitCredentials(`http://${CREDENTIALS}@127.0.0.1`).authorization}\n`);
-  const [line] = await Promise.race([once(createInterface(solr.stdout), 'line'), ended]);
-  const [word, port] = String(line).split(' ');
-  if (word !== 'ready') throw new Error(`Solr did not start: ${complaints}`);
-  return `http://${CREDENTIALS}@127.0.0.1:${port}/solr`;
+  const [port] = await Promise.race([once(createInterface(solr.stdout), 'line'), ended]);
+  if (typeof port !== 'string') throw new Error(`Solr did not start: ${complaints}`);
+  return `http://${USER}:${PASSWORD}@127.0.0.1:${port}/solr`;
 }
 
 async function freePort() {
