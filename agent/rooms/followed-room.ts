@@ -2,7 +2,7 @@ import { isTransient, retry } from '../../common/async/retry.ts';
 import { hasCode, NanoError } from '../../common/errors.ts';
 import { Author } from '../../common/rooms/author.ts';
 import type { RoomStatus } from '../../common/rooms/messages.ts';
-import type { Replica } from '../../common/rooms/replica.ts';
+import { type Replica, rolledBack } from '../../common/rooms/replica.ts';
 import type { Agent } from '../agent.ts';
 
 /** Also catches a link that expired while the computer slept. */
@@ -41,6 +41,7 @@ export class FollowedRoom {
         : 'This computer was detached from the room.';
       return new NanoError('no-drive', reason);
     }
+    if (!graph.knows(graph.damaged)) return rolledBack();
     if (graph.knows(room_blocks[room] ?? [])) return undefined;
     return new NanoError(
       'rolled-back',

@@ -1,8 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import type { Id } from '../../common/encoding/schemas.ts';
 import { NanoError } from '../../common/errors.ts';
-import { checkRequest, isGenuineRequest } from '../../common/rooms/graph/admission.ts';
+import { checkRequest } from '../../common/rooms/graph/admission.ts';
 import { readBlock, readRequest } from '../../common/rooms/graph/block.ts';
+import { isGenuineRequest } from '../../common/rooms/graph/signatures.ts';
 import { deliverOperation, requestOperation } from '../../common/rooms/messages.ts';
 import type { Agent } from '../agent.ts';
 import type { Rooms } from './rooms.ts';
@@ -23,7 +24,7 @@ export function serveRoomChanges(agent: Agent, rooms: Rooms): void {
     await replica.ensureHeads(request.heads);
     if (replica.state.ledger.requests.has(request.id)) return { heads: replica.graph.heads };
     checkRequest(request, replica.state);
-    if (!isGenuineRequest(request, replica.state))
+    if (!(await isGenuineRequest(request, replica.state)))
       throw new NanoError('forged', 'This request is not genuine.');
 
     const count = (counts.get(principal.id) ?? 0) + 1;

@@ -107,11 +107,11 @@ export class GuestSession {
     );
   }
 
-  private async take({ scope, owner, attached, agentOnline }: Visit): Promise<void> {
+  private async take({ owner, attached, agentOnline, ...told }: Visit): Promise<void> {
     const { present } = this;
     if (!present) return;
     const { token, seed } = present;
-    const { agentSerial, ...link } = openScope(linkScopeSchema, seed, token.room, scope);
+    const { agentSerial, ...link } = openScope(linkScopeSchema, seed, token.room, told);
     const key = locatorOf(token);
     const saved = await this.saved.get(key);
     const lowest = Math.max(agentSerial, saved?.agentSerial ?? 0);

@@ -9,6 +9,7 @@ import { type Outcome, submit } from '../rooms/client/submit.ts';
 import { signAcceptance } from '../rooms/graph/certificates.ts';
 import type { Role } from '../rooms/roles.ts';
 import type { RoomView } from '../rooms/room-view.ts';
+import type { ResultOf } from '../rpc/call.ts';
 import { GuestSession } from './guest-session.ts';
 import { type RegistrationPass, signRegistrationPass } from './invitation-keys.ts';
 import {
@@ -83,9 +84,12 @@ export class LinksClient {
   /** Needs no account. */
   async readInvitation(typed: string): Promise<InvitationScope & { room: Id }> {
     const token = parseInvitation(typed);
-    const { scope } = await this.look(token);
+    const { scope, maker } = await this.look(token);
     if (!scope) throw linkRefusal('unknown', 'invitation');
-    return { ...openScope(invitationScopeSchema, await seedOf(token), token.room, scope), room: token.room };
+    return {
+      ...openScope(invitationScopeSchema, await seedOf(token), token.room, { scope, maker }),
+      room: token.room,
+    };
   }
 
   /** The room is there once its owner's device or its computer has entered the grant: see `rooms.changed`. */
@@ -110,7 +114,7 @@ export class LinksClient {
     return signRegistrationPass(deriveIdentity(await seedOf(token)), token.room, normaliseEmail(email));
   }
 
-  private look(token: Token): Promise<{ scope?: Uint8Array }> {
+  private look(token: Token): Promise<ResultOf<typeof lookCall>> {
     return httpCall(this.client.platform.transport, lookCall, {
       room: token.room,
       locator: locatorOf(token),

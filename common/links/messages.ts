@@ -7,8 +7,12 @@ import { defineCall } from '../rpc/call.ts';
 
 const locationSchema = z.object({ room: idSchema, locator: idSchema });
 
+/** The username of whoever made the link, as the relay knows it. */
+const makerSchema = z.string().max(64);
+
 /** All that a guest without the graph learns of the room. */
 const visitSchema = z.object({
+  maker: makerSchema,
   scope: sealedTextSchema,
   owner: bundleSchema,
   attached: z.object({ agent: bundleSchema, serial: countSchema, certificate: signatureSchema }).optional(),
@@ -20,7 +24,7 @@ export type Visit = z.infer<typeof visitSchema>;
 export const lookCall = defineCall(
   'links.look',
   locationSchema,
-  z.object({ scope: sealedTextSchema.optional() }),
+  z.object({ maker: makerSchema, scope: sealedTextSchema.optional() }),
 );
 
 /** The signature is over the room and the socket's challenge. */

@@ -6,6 +6,7 @@ import { pathSchema } from '../drive/messages.ts';
 import { fromUtf8, utf8 } from '../encoding/bytes.ts';
 import { decode, encode } from '../encoding/cbor.ts';
 import { countSchema, type Id, timeSchema } from '../encoding/schemas.ts';
+import { NanoError } from '../errors.ts';
 import { type ChangeOf, LINK_KINDS, rolesSchema } from '../rooms/graph/changes.ts';
 import type { Keyring } from '../rooms/keys/keyring.ts';
 import type { RoomKey } from '../rooms/keys/profile.ts';
@@ -40,8 +41,19 @@ export function sealScope(seed: Uint8Array, room: Id, scope: LinkScope | Invitat
   return seal(seed, 'link/scope', room, encode(scope));
 }
 
-export function openScope<T>(schema: z.ZodType<T>, seed: Uint8Array, room: Id, sealed: Uint8Array): T {
-  return decode(schema, unseal(seed, 'link/scope', room, sealed), 'what this link shares');
+/** The maker and the relay must agree on the maker's name, so that neither alone can pose as someone else. */
+export function openScope<T extends { from: string }>(
+  schema: z.ZodType<T>,
+  seed: Uint8Array,
+  room: Id,
+  told: { scope: Uint8Array; maker: string },
+): T {
+  const scope = decode(schema, unseal(seed, 'link/scope', room, told.scope), 'what this link shares');
+  if (scope.from === told.maker) return scope;
+  throw new NanoError(
+    'forged',
+    'This link claims to be from someone who did not make it, so Nano refused it.',
+  );
 }
 
 export function sealTarget({ room, key }: RoomKey, link: Id, target: LinkTarget): Uint8Array {

@@ -71,7 +71,7 @@ export class Author {
     const attempt = async (): Promise<void> => {
       const block = await compose(this.replica.state);
       if (!block) return;
-      this.replica.graph.check(block, true);
+      this.replica.graph.check(block);
       await this.replica.propose([block], block.parents).catch(async (error) => {
         if (hasCode(error, 'conflict')) await this.replica.sync();
         throw error;
@@ -109,7 +109,7 @@ export class Author {
     for (const { invitation, member, signature } of acceptances) {
       const change = state.link(invitation)?.change;
       if (change?.type !== 'invitation' || state.isMember(idOf(member))) continue;
-      if (!isAccepted(change.bundle, room, member, signature)) continue;
+      if (!(await isAccepted(change.bundle, room, member, signature))) continue;
       grants.set(invitation, {
         type: 'grant',
         member,

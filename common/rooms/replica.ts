@@ -24,6 +24,8 @@ export interface ReplicaHost {
 export class Replica {
   /** The relay's last word. Undefined until it has spoken on this connection. */
   status?: RoomStatus;
+  /** Blocks that a peer has named, and that the relay did not hand over. One of them may be a removal. */
+  withheld: readonly Id[] = [];
   private keys?: Keyring;
   private running?: Promise<void>;
   private queued?: Promise<void>;
@@ -52,7 +54,8 @@ export class Replica {
 
   /** Takes the relay's word, and syncs only if its heads differ from ours. */
   async hear(status: RoomStatus): Promise<void> {
-    if (status.heads.join() === this.graph.heads.join()) this.setStatus(status);
+    const { graph } = this;
+    if (status.heads.join() === graph.heads.join() && graph.knows(graph.damaged)) this.setStatus(status);
     else await this.sync();
   }
 
@@ -68,6 +71,7 @@ export class Replica {
 
   async ensureHeads(heads: readonly Id[]): Promise<void> {
     if (this.graph.knows(heads)) return;
+    if (this.graph.knows(this.withheld)) this.withheld = heads;
     await this.sync();
     if (this.graph.knows(heads)) return;
     throw new NanoError('not-ready', 'The relay has not passed on the latest changes to this room.');
@@ -91,10 +95,10 @@ export class Replica {
     this.setStatus(status);
   }
 
-  private async grow(add: () => void): Promise<void> {
+  private async grow(add: () => unknown): Promise<void> {
     const before = this.graph.heads;
     try {
-      add();
+      await add();
     } finally {
       await this.graph.save().finally(() => this.graph.heads === before || this.host.changed(this));
     }
@@ -108,25 +112,26 @@ export class Replica {
       status = await this.fetch();
       if (this.lacks(status, pinned)) throw rolledBack();
     }
+    if (!this.graph.knows(this.graph.damaged)) throw rolledBack();
     this.setStatus(status);
   }
 
   private async fetch(): Promise<RoomStatus> {
     const have = new Set(this.graph.heads);
-    const fetched: Block[] = [];
     for (let bytes = 0; bytes <= MAX_GRAPH_BYTES;) {
       const { status, blocks, more } = await this.host.connection.call(fetchCall, {
         room: this.room,
         have: [...have],
       });
-      for (const block of blocks.map(readBlock)) {
+      const fetched = blocks.map(readBlock);
+      await this.receive(fetched);
+      for (const block of fetched) {
         for (const parent of block.parents) have.delete(parent);
         have.add(block.id);
-        fetched.push(block);
+
         bytes += block.signed.body.length;
       }
       if (more && blocks.length > 0) continue;
-      await this.receive(fetched);
       if (this.graph.knows(status.heads)) return status;
       throw new NanoError('forged', 'The relay names changes to this room that it does not hand over.');
     }

@@ -3,11 +3,15 @@ import type { Check } from './check.ts';
 const edit = (file: string, find: string, replace: string) => ({ file: `common/${file}`, find, replace });
 
 const trustAnySigner = edit(
-  'rooms/graph/admission.ts',
-  "verify(signer.signingKey, 'room/block', signed.body, signed.signature)",
+  'rooms/graph/signatures.ts',
+  "isSignedBy(signer, 'room/block', signed.body, signed.signature)",
   'true',
 );
-const trustAnyBundle = edit('rooms/graph/admission.ts', 'return isGenuine(change.member);', 'return true;');
+const trustAnyBundle = edit(
+  'rooms/graph/signatures.ts',
+  'return isSelfSigned(change.member);',
+  'return true;',
+);
 
 export const checks: Check[] = [
   {
@@ -15,7 +19,7 @@ export const checks: Check[] = [
     edits: [
       edit(
         'rooms/graph/certificates.ts',
-        "verify(invitation.signingKey, 'invitation/acceptance', { room, member }, signature)",
+        "isSignedBy(invitation, 'invitation/acceptance', { room, member }, signature)",
         'true',
       ),
     ],
@@ -40,8 +44,8 @@ export const checks: Check[] = [
     edits: [
       edit(
         'rooms/graph/room-graph.ts',
-        'block.room !== this.room || block.parents.length === 0 || !this.knows(block.parents)',
-        '!(block.parents = this.heads)',
+        'private stateBefore({ room, parents }: Block): RoomState {',
+        'private stateBefore({ room, parents }: Block): RoomState { room = this.room; parents.splice(0, 99, ...this.heads);',
       ),
     ],
   },
@@ -54,6 +58,10 @@ export const checks: Check[] = [
   {
     test: 'row 8: a dropped removal',
     edits: [edit('rooms/graph/stored-graph.ts', 'if (blocks.length === 0) return;', 'return;')],
+  },
+  {
+    test: 'row 8: a device that has met',
+    edits: [edit('rooms/client/held-rooms.ts', 'replica.withheld', '[]')],
   },
   { test: 'row 8: a new device', edits: [edit('rooms/client/held-rooms.ts', 'pins[id]?.heads ?? []', '[]')] },
   {

@@ -189,6 +189,17 @@ test('row 8: a dropped removal stays in force, before and after a restart', asyn
   await expectRefusal();
 });
 
+test('row 8: a device that has met a head which the relay holds back stops posting', async () => {
+  const room = await addRoom(stack, [[ann]]);
+  const { heads } = await ann.client.rooms.get(room);
+  await freezeAt(room, heads);
+  await owner.rooms.update(room, { name: 'Renamed' });
+  expect(await outcomeOf(ann.client.rooms.ensureHeads(room, (await graphOf(room)).heads))).toBe('not-ready');
+  expect(await outcomeOf(ann.client.rooms.postingState(room))).toBe('not-ready');
+  stack.dishonest.behave();
+  expect(await outcomeOf(ann.client.rooms.postingState(room))).toBe('done');
+});
+
 test('row 8: a new device insists on the heads that the account has pinned', async () => {
   const room = await addRoom(stack, [[ann]]);
   const { heads } = await owner.rooms.get(room);

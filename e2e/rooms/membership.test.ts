@@ -2,6 +2,7 @@ import { cpSync, rmSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import type { PeerClient } from '../../common/client/peer-client.ts';
 import { MAX_NAME_LENGTH } from '../../common/rooms/limits.ts';
+import type { Store } from '../../common/store/store.ts';
 import { signInDevice, signUp, type TestUser } from '../support/accounts.ts';
 import { startAgent } from '../support/agent.ts';
 import { NOW, shownTexts } from '../support/chat.ts';
@@ -249,6 +250,32 @@ test('a relay restored from a backup gets back removals, members, new rooms and 
   await expect.poll(() => rooms.audience(room)).toEqual([stack.owner.id, ben.id]);
   await expect.poll(async () => (await rooms.stateOf(fresh))?.owner).toBe(stack.owner.id);
   await expect.poll(() => rooms.stateOf(doomed)).toBeUndefined();
+});
+
+test('a block that is damaged on a device, the agent or the relay comes back from the others', async () => {
+  const room = await addRoom(stack, [[ben]]);
+  const { heads } = await owner.rooms.get(room);
+  await stack.agent.agent.rooms.ensureHeads(room, heads);
+  const damage = async (store: Store, at: number) => {
+    const [key, value] = (await store.entries({ gte: `rooms.blocks:${room}/`, lt: `rooms.blocks:${room}0` }))[
+      at
+    ];
+    await store.write([{ type: 'put', key, value: value.with(value.length - 1, value.at(-1)! ^ 1) }]);
+  };
+  await Promise.all([
+    damage(owner.platform.store, 0),
+    damage(stack.agent.agent.store, 2),
+    damage(stack.relay.relay.store, 3),
+  ]);
+  await stack.agent.stop();
+  await stack.relay.stop();
+  await stack.relay.start();
+  await expect.poll(async () => (await stack.relay.relay.rooms.stateOf(room))?.heads).toEqual(heads);
+  await stack.agent.start();
+  owner = stack.owner.client = await restartClient(scratch, owner);
+  expect(await owner.rooms.get(room)).toMatchObject({ heads, problem: undefined });
+  expect(await stack.agent.agent.rooms.status(room)).toEqual({ served: true });
+  await ben.client.connection.ready();
 });
 
 test('the rooms of a removed account go with it', async () => {

@@ -56,7 +56,7 @@ export const link = (name: string, kind: LinkKind = 'folder', expires?: number):
   ...holder(name, expires),
 });
 
-/** A graph without a relay, in which a test signs blocks as anyone, on any parents. */
+/** A graph without a relay, in which a test signs blocks as anyone, on any parents. Only `graph.add` checks signatures. */
 export class TestRoom {
   readonly graph: RoomGraph;
   readonly blocks: Block[] = [];
@@ -121,7 +121,7 @@ export class TestRoom {
   }
 
   add(block: Block) {
-    this.graph.add([block]);
+    this.graph.restore([block]);
     this.blocks.push(block);
     return block;
   }

@@ -53,6 +53,7 @@ export async function restartClient(scratch: Scratch, client: PeerClient) {
   client.close();
   const restarted = newClient(scratch, client.platform.transport.relayUrl, client.platform);
   await restarted.accounts.resume();
+  await restarted.connection.ready();
   return restarted;
 }
 

@@ -1,8 +1,10 @@
 import { css, html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
+import { ref } from 'lit/directives/ref.js';
 import { Check, KeyRound } from 'lucide';
 import { fromPlainError, hasCode } from '../../common/errors.ts';
 import type { GuestLink, RoomView } from '../../common/rooms/room-view.ts';
+import { focusFirstField } from '../accounts/fields.ts';
 import { nano } from '../bridge/bridge.ts';
 import '../shell/bare-frame.ts';
 import { Action } from '../ui/action.ts';
@@ -110,14 +112,18 @@ export class GuestGate extends NanoElement {
     const unlock = async (password: string): Promise<void> => {
       this.stage = await stageOf(await nano.links.open(this.token, password));
     };
-    return html`<form class="stack" @submit=${this.unlocking.submit((field) => unlock(field('password')))}>
+    return html`<form
+      class="stack"
+      ${ref(focusFirstField)}
+      @submit=${this.unlocking.submit((field) => unlock(field('password')))}
+    >
       <header class="state">
         <span class="emblem">${icon(KeyRound)}</span>
         <h1>This link has a password</h1>
         <p class="muted">Whoever sent you the link can tell you.</p>
       </header>
       <label class="field"
-        >Password <input name="password" type="password" autocomplete="off" required autofocus
+        >Password <input name="password" type="password" autocomplete="off" required
       /></label>
       ${this.unlocking.renderError()} ${this.unlocking.renderSubmit('Open')}
     </form>`;

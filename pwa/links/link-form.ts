@@ -9,12 +9,14 @@ import { type RoomView, whyChangesAreOff } from '../../common/rooms/room-view.ts
 import { exposureOf } from '../../common/rooms/wording.ts';
 import { counted, formatSize } from '../../common/wording/amounts.ts';
 import { nano } from '../bridge/bridge.ts';
+import { folderHref, previewHref } from '../files/addresses.ts';
 import { Action } from '../ui/action.ts';
 import { NanoElement } from '../ui/element.ts';
 import { icon } from '../ui/icon.ts';
 import { Live } from '../ui/live.ts';
 import { whenLoaded } from '../ui/states.ts';
 import './link-list.ts';
+import { copyLink } from './made-link.ts';
 
 const DAY_MS = 86_400_000;
 const LIFETIMES_IN_DAYS = [1, 7, 30, 90];
@@ -34,6 +36,11 @@ export class LinkForm extends NanoElement {
       display: grid;
       grid-template-columns: repeat(auto-fit, minmax(150px, 1fr));
       gap: 16px 12px;
+    }
+    .members {
+      margin-bottom: 16px;
+      padding-bottom: 16px;
+      border-bottom: 1px solid var(--border);
     }
     h3[slot] {
       margin-top: 16px;
@@ -57,11 +64,29 @@ export class LinkForm extends NanoElement {
     return whenLoaded(
       this.view,
       (room) =>
-        html`${this.renderObstacle(room) ?? this.renderForm(room)}
+        html`${this.kind === 'room' ? nothing : this.renderMembers(room)}
+          ${this.renderObstacle(room) ?? this.renderForm(room)}
           <nano-link-list .room=${room} .path=${this.path}
             ><h3 slot="heading">Existing links</h3></nano-link-list
           >`,
     );
+  }
+
+  private renderMembers({ members }: RoomView): TemplateResult {
+    const address = new URL(
+      (this.kind === 'file' ? previewHref : folderHref)(this.room, this.path),
+      location.href,
+    ).href;
+    const who =
+      members.length === 1
+        ? 'Only you are in this room.'
+        : `All ${members.length} members can open this already.`;
+    return html`<div class="members row">
+      <p class="grow muted">${who}</p>
+      <button type="button" @click=${() => copyLink(address, 'Copied. This address opens for members only.')}>
+        Copy address
+      </button>
+    </div>`;
   }
 
   private renderObstacle(room: RoomView): TemplateResult | undefined {
@@ -88,7 +113,7 @@ export class LinkForm extends NanoElement {
     const { kind } = this;
     return html`<form class="stack" @submit=${this.creating.submit((field) => this.create(field))}>
       ${kind === 'folder' || kind === 'upload' ? this.renderKinds(room) : nothing}
-      <p class="callout warning" role="status">
+      <p class="callout ${kind === 'room' ? 'warning' : 'accent'}" role="status">
         ${icon(Eye)}<span>${exposureOf(kind, nameOf(this.path))}</span>
       </p>
       <div class="pair">${this.renderExpiry()} ${kind === 'upload' ? uploadLimitField() : nothing}</div>
@@ -101,7 +126,7 @@ export class LinkForm extends NanoElement {
           spellcheck="false"
           maxlength=${MAX_LINK_PASSWORD_LENGTH}
         />
-        <small>Send it another way than the link. It is not shown again.</small>
+        <small>Send it separately from the link. Nano cannot show it again.</small>
       </label>
       ${this.creating.renderError()}
       <div class="actions">

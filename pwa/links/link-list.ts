@@ -12,7 +12,7 @@ import { icon, iconButton } from '../ui/icon.ts';
 import { Live } from '../ui/live.ts';
 import { confirm } from '../ui/prompts.ts';
 import { attempt, toast } from '../ui/toast.ts';
-import { expiryOf, showMadeLink } from './made-link.ts';
+import { copyLink, expiryOf, linkTitle, showMadeLink } from './made-link.ts';
 
 const ICONS: Record<LinkView['kind'], IconNode> = {
   room: MessagesSquare,
@@ -26,6 +26,14 @@ const ICONS: Record<LinkView['kind'], IconNode> = {
 @customElement('nano-link-list')
 export class LinkList extends NanoElement {
   static override styles = css`
+    ul.list > li {
+      flex-wrap: wrap;
+      justify-content: flex-end;
+      gap: 4px 8px;
+    }
+    li > .grow {
+      min-width: 170px;
+    }
     li > .icon-svg {
       color: var(--text-muted);
     }
@@ -73,7 +81,8 @@ export class LinkList extends NanoElement {
         <p class="title">${title}</p>
         <p class="muted small">${facts.join(' · ')}</p>
       </div>
-      ${url ? iconButton(QrCode, `Show the link to ${title}`, () => attempt(() => show(link, url))) : nothing}
+      ${url ? iconButton(QrCode, `Show the QR code of ${title}`, () => attempt(() => show(link, url))) : nothing}
+      ${url ? html`<button aria-label="Copy the link to ${title}" @click=${() => copyLink(url)}>Copy</button>` : nothing}
       ${link.mayRevoke ? revoke : nothing}
     </li>`;
   }
@@ -92,9 +101,5 @@ export class LinkList extends NanoElement {
 async function show({ id, kind, path = '', expires }: LinkView, url: string): Promise<void> {
   const { localOnly } = await nano.accounts.relayInfo();
   const text = kind === 'invitation' ? 'It lets one person join.' : exposureOf(kind, nameOf(path));
-  await showMadeLink(
-    { id, url, expires, localOnly },
-    kind === 'invitation' ? 'Invitation link' : 'Link',
-    text,
-  );
+  await showMadeLink({ id, url, expires, localOnly }, linkTitle(kind, path), text);
 }

@@ -1,12 +1,14 @@
 import { html, nothing } from 'lit';
 import { TriangleAlert } from 'lucide';
-import type { MadeLink } from '../../common/links/making.ts';
+import { displayName, nameOf } from '../../common/drive/path.ts';
+import type { LinkView, MadeLink } from '../../common/links/making.ts';
 import { LOCAL_ONLY } from '../../common/rooms/wording.ts';
 import '../ui/copy-field.ts';
 import { formatDateTime } from '../ui/dates.ts';
 import { openDialog } from '../ui/dialog.ts';
 import { icon } from '../ui/icon.ts';
 import { qrCode } from '../ui/qr-code.ts';
+import { attempt, toast } from '../ui/toast.ts';
 
 const QR_PIXELS = 220;
 
@@ -14,6 +16,19 @@ export function expiryOf(expires: number | undefined): string {
   return expires === undefined
     ? 'No expiry'
     : `Expires ${formatDateTime(expires).replace(/^Today/, 'today')}`;
+}
+
+export function copyLink(url: string, confirmation = 'Link copied.'): Promise<void> {
+  return attempt(async () => {
+    await navigator.clipboard.writeText(url);
+    toast(confirmation);
+  });
+}
+
+export function linkTitle(kind: LinkView['kind'], path = ''): string {
+  if (kind === 'invitation') return 'Invitation link';
+  if (kind === 'room') return 'Link to the whole room';
+  return path === '' ? 'Link to all files' : `Link to “${displayName(nameOf(path))}”`;
 }
 
 /** A link's address and QR code. */

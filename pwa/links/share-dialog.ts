@@ -14,12 +14,19 @@ export function openRoomLinkDialog(room: string): Promise<void> {
 }
 
 async function makeLink(title: string, room: string, path: string, kind: LinkKind): Promise<void> {
-  const [{ showMadeLink }] = await Promise.all([import('./made-link.ts'), import('./link-form.ts')]);
+  const [{ linkTitle, showMadeLink }] = await Promise.all([
+    import('./made-link.ts'),
+    import('./link-form.ts'),
+  ]);
   const link = await openDialog<FormResult>({
     title,
     render: () => html`<nano-link-form .room=${room} .path=${path} .kind=${kind}></nano-link-form>`,
   });
   if (!link) return;
   const exposure = exposureOf(link.kind, nameOf(path));
-  await showMadeLink(link, 'Link', link.hasPassword ? `${exposure} They need the password too.` : exposure);
+  await showMadeLink(
+    link,
+    linkTitle(link.kind, path),
+    link.hasPassword ? `${exposure} They need the password too.` : exposure,
+  );
 }

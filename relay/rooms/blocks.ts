@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Principal } from '../../common/crypto/identity.ts';
 import type { Id } from '../../common/encoding/schemas.ts';
 import { NanoError } from '../../common/errors.ts';
@@ -9,11 +10,20 @@ import { fetchCall, listCall, pushCall, type RoomStatus } from '../../common/roo
 import type { ParamsOf, ResultOf } from '../../common/rpc/call.ts';
 import type { Peer } from '../peers/peer.ts';
 import type { Relay } from '../relay.ts';
+import { RateWindow } from '../server/rate-window.ts';
 import type { Rooms } from './rooms.ts';
 import type { StoredRoom } from './stored-room.ts';
 
+/** A push counts once, and once more for each `PUSH_UNIT_BYTES`. */
+const MAX_PUSH_UNITS_PER_MINUTE = 4000;
+const PUSH_UNIT_BYTES = 4096;
+/** Checking signatures takes a while, so other peers get a turn after this many. */
+const BLOCKS_PER_TURN = 32;
+
 /** Hands out and takes in blocks. */
 export class Blocks {
+  private readonly rate = new RateWindow(MAX_PUSH_UNITS_PER_MINUTE, 'changes to rooms');
+
   constructor(
     private readonly relay: Relay,
     private readonly rooms: Rooms,
@@ -52,6 +62,8 @@ export class Blocks {
 
   private push({ room: id, blocks, expected }: ParamsOf<typeof pushCall>, peer: Peer): Promise<RoomStatus> {
     const pusher = peer.require();
+    const bytes = blocks.reduce((sum, { body }) => sum + body.length, 0);
+    for (let counted = 0; counted <= bytes; counted += PUSH_UNIT_BYTES) this.rate.take(pusher.id);
     return this.rooms.shelf.change(id, async (room) => {
       const { graph, state: before } = room;
       const { heads } = graph;
@@ -59,7 +71,10 @@ export class Blocks {
       if (expected && expected.join() !== heads.join()) {
         throw new NanoError('conflict', 'Someone else changed the room at the same moment. Try again.');
       }
-      graph.add(blocks.map(readBlock));
+      for (let start = 0; start < blocks.length; start += BLOCKS_PER_TURN) {
+        if (start > 0) await setImmediate();
+        await graph.add(blocks.slice(start, start + BLOCKS_PER_TURN).map(readBlock));
+      }
       if (graph.heads === heads) return this.rooms.statusOf(room, pusher);
 
       if (!before) await this.checkNewRoom(graph.state.owner);

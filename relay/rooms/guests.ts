@@ -17,20 +17,21 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Signs in the holders of links, and sends them away when their link ends. */
 export class Guests {
-  private readonly visiting = new WeakMap<Peer, Id>();
+  private readonly visiting = new WeakMap<Peer, { room: Id; maker: string }>();
 
   constructor(
     private readonly relay: Relay,
     private readonly rooms: Rooms,
   ) {
     relay.server.calls.handle(lookCall, async ({ room, locator }) => {
-      const [, { change }] = await this.locate(await rooms.shelf.get(room), locator);
-      return { scope: change.type === 'invitation' ? change.scope : undefined };
+      const { change, maker } = await this.locate(await rooms.shelf.get(room), locator);
+      return { maker, scope: change.type === 'invitation' ? change.scope : undefined };
     });
     relay.peers.handlers.handle(linkSignInCall, (params, { peer }) => this.signIn(params, peer));
     relay.peers.handlers.handle(visitCall, async (_, { peer }) => {
       const { id } = peer.require('link');
-      return this.visit(await rooms.shelf.get(this.visiting.get(peer) ?? ''), id);
+      const { room = '', maker = '' } = this.visiting.get(peer) ?? {};
+      return this.visit(await rooms.shelf.get(room), id, maker);
     });
   }
 
@@ -39,7 +40,7 @@ export class Guests {
     const links = (room.state ?? before)?.ledger.links.keys() ?? [];
     for (const id of links) {
       for (const peer of this.relay.peers.of(id)) {
-        if (this.visiting.get(peer) !== room.id) continue;
+        if (this.visiting.get(peer)?.room !== room.id) continue;
         const status = room.state?.linkStatus(id) ?? 'unknown';
         if (status !== 'open') peer.close(linkRefusal(status));
         else if (this.hasNewsFor(id, room, before)) this.rooms.tell(peer, room);
@@ -52,21 +53,23 @@ export class Guests {
     return !before || state?.isInsider({ kind: 'link', id }) || state?.agent?.node !== before.agent?.node;
   }
 
-  private async locate(room: StoredRoom, locator: Id): Promise<[Id, LinkEntry]> {
+  private async locate(room: StoredRoom, locator: Id): Promise<LinkEntry & { link: Id; maker: string }> {
     const { state } = room;
     const found = [...(state?.ledger.links ?? [])].find(([, [entry]]) => entry?.change.locator === locator);
     const [id = '', [entry] = []] = found ?? [];
     if (!state || !entry || !(await this.relay.accounts.isActive(state.owner))) throw linkRefusal('unknown');
     const status = room.acceptanceOf(id) ? 'used' : state.linkStatus(id);
     if (status !== 'open') throw linkRefusal(status, entry.change.type);
-    return [id, entry];
+    const maker = await this.relay.accounts.directory.get(entry.actor);
+    if (!maker || maker.suspended) throw linkRefusal('revoked', entry.change.type);
+    return { ...entry, link: id, maker: maker.username };
   }
 
   private async signIn(
     { room: id, locator, signature }: ParamsOf<typeof linkSignInCall>,
     peer: Peer,
   ): Promise<Visit> {
-    const [link, { change }] = await this.locate(await this.rooms.shelf.get(id), locator);
+    const { link, change, maker } = await this.locate(await this.rooms.shelf.get(id), locator);
     if (change.type !== 'link') throw linkRefusal('unknown');
     const limit = {
       key: `link:${link}:${networkOf(peer.request.ip)}`,
@@ -84,19 +87,20 @@ export class Guests {
         `At most ${MAX_GUESTS_PER_LINK} guests can use one link at once.`,
       );
     }
-    const visit = this.visit(await this.rooms.shelf.get(id), link);
+    const visit = this.visit(await this.rooms.shelf.get(id), link, maker);
     this.relay.peers.signIn(peer, { kind: 'link', id: link });
-    this.visiting.set(peer, id);
+    this.visiting.set(peer, { room: id, maker });
     if (change.expires !== undefined) closeAt(peer, change.expires);
     return visit;
   }
 
-  private visit(room: StoredRoom, link: Id): Visit {
+  private visit(room: StoredRoom, link: Id, maker: string): Visit {
     const { state } = room;
     const entry = state?.link(link);
     if (!state || !entry) throw linkRefusal(state?.linkStatus(link) ?? 'unknown');
     const attached = state.agent?.change;
     return {
+      maker,
       scope: entry.change.scope,
       owner: state.ledger.ownerBundle,
       attached: attached && {

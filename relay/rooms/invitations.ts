@@ -1,11 +1,12 @@
 import { idOf, type Principal } from '../../common/crypto/identity.ts';
 import type { Id } from '../../common/encoding/schemas.ts';
-import { NanoError } from '../../common/errors.ts';
+
 import { isPassOf, type RegistrationPass } from '../../common/links/invitation-keys.ts';
 import { acceptCall } from '../../common/links/messages.ts';
 import { linkRefusal } from '../../common/links/refusals.ts';
 import { isAccepted } from '../../common/rooms/graph/certificates.ts';
 import { hasPowerFor } from '../../common/rooms/graph/powers.ts';
+import { noSuchRoom } from '../../common/rooms/graph/room-graph.ts';
 import { joinCall, type RoomStatus, rosterCall } from '../../common/rooms/messages.ts';
 import type { ParamsOf } from '../../common/rpc/call.ts';
 import type { Relay } from '../relay.ts';
@@ -26,7 +27,7 @@ export class Invitations {
     handlers.handle(rosterCall, async ({ room: id }, { peer }) => {
       const room = await rooms.shelf.get(id);
       const { state } = room;
-      if (!state?.isInsider(peer.require())) throw notInRoom();
+      if (!state?.isInsider(peer.require())) throw noSuchRoom();
       return {
         invited: [...room.invited].filter((account) => state.isMember(account)),
         acceptances: room.waiting,
@@ -48,7 +49,7 @@ export class Invitations {
     return this.rooms.shelf.change(id, async (room) => {
       const { state } = room;
       const grant = state?.membershipOf(account.id);
-      if (!state || !grant) throw notInRoom();
+      if (!state || !grant) throw noSuchRoom();
       if (room.invited.has(account.id)) {
         if (!hasPowerFor(state.rankOf(grant.actor), grant.change)) throw linkRefusal('revoked', 'invitation');
         await room.join(account.id);
@@ -72,14 +73,10 @@ export class Invitations {
       if (earlier || change?.type !== 'invitation') {
         throw linkRefusal(earlier ? 'used' : (state?.linkStatus(invitation) ?? 'unknown'), 'invitation');
       }
-      if (!member || !isAccepted(change.bundle, id, member, signature))
+      if (!member || !(await isAccepted(change.bundle, id, member, signature)))
         throw linkRefusal('unknown', 'invitation');
       await room.accept({ invitation, member, signature });
       this.rooms.announce(room, state);
     });
   }
-}
-
-function notInRoom(): NanoError {
-  return new NanoError('not-found', 'There is no such room, or you are not in it.');
 }

@@ -38,7 +38,8 @@ export class Shelf {
         if (room.graph.heads !== heads) this.cache.delete(id);
         throw error;
       } finally {
-        if (!room.state) this.cache.delete(id);
+        // Entering it anew makes the cache count its new size.
+        if (this.cache.delete(id) && room.state) this.cache.set(id, room);
       }
     });
   }

@@ -3,11 +3,13 @@ import type { PeerClient } from '../../client/peer-client.ts';
 import { type Id, idSchema } from '../../encoding/schemas.ts';
 import { hasCode, NanoError } from '../../errors.ts';
 import { Author } from '../author.ts';
+import { noSuchRoom } from '../graph/room-graph.ts';
 import { freshnessOf } from '../keys/epochs.ts';
 import type { RoomKey } from '../keys/profile.ts';
 import { joinCall, listCall, type RoomStatus, statusNotice } from '../messages.ts';
-import { Replica, type ReplicaHost, rolledBack } from '../replica.ts';
+import { Replica, type ReplicaHost } from '../replica.ts';
 import { Confirmations } from './confirmations.ts';
+import { refusal } from './refusal.ts';
 import { hasJoined, type Pin, RoomPins } from './pins.ts';
 
 export interface HeldRoom {
@@ -80,7 +82,7 @@ export class HeldRooms {
     const pinned = pins[id]?.heads ?? [];
     if (!graph.knows(pinned) || !this.isInside(room)) await this.update(room, () => room.replica.sync());
     if (this.isInside(room) && graph.knows(pinned)) return room;
-    throw room.problem ?? this.refusal(room, pins[id]);
+    throw room.problem ?? refusal(room.replica, pins[id]);
   }
 
   async survey(): Promise<Survey> {
@@ -98,8 +100,10 @@ export class HeldRooms {
       const { graph, room: id, status } = room.replica;
       const pin = pins[id];
       if (pin?.awaited && status?.standing === 'waiting') survey.awaited.push([id, pin.awaited]);
-      if (!this.isInside(room) || !graph.knows(pin?.heads ?? [])) continue;
-      if (hasJoined(graph, this.client.principal.id, pin)) survey.joined.push(room);
+      if (!this.isInside(room)) continue;
+      // A room that lacks its pinned heads stays in the list, and says why when it is opened.
+      if (!graph.knows(pin?.heads ?? []) || hasJoined(graph, this.client.principal.id, pin))
+        survey.joined.push(room);
       else survey.invited.push(room);
     }
     return survey;
@@ -108,6 +112,7 @@ export class HeldRooms {
   /** The key to seal with now. It throws `not-ready` while someone who was put out still holds it. */
   async presentKey({ replica, author }: HeldRoom): Promise<RoomKey & { heads: Id[] }> {
     const keyring = await replica.keyring();
+    await replica.ensureHeads(replica.withheld);
     if (this.owns(replica) && freshnessOf(replica.state) === 'exposed') await author.tend();
     const { state } = replica;
     if (freshnessOf(state) === 'exposed') {
@@ -144,6 +149,8 @@ export class HeldRooms {
   /** For a room that the account is out of. Its blocks stay, so that no relay can undo that. */
   async forget(room: Id): Promise<void> {
     await Promise.all([this.pins.drop(room), this.client.chat.forget(room)]);
+    const { graph } = (await this.load(room)).replica;
+    if (graph.state.deleted) await graph.compact();
   }
 
   async tellJoined(replica: Replica): Promise<void> {
@@ -157,16 +164,13 @@ export class HeldRooms {
       await sync();
       room.problem = undefined;
     } catch (error) {
-      if (
-        !(error instanceof NanoError) ||
-        isTransient(error) ||
-        this.client.connection.state.status !== 'online'
-      )
-        throw error;
+      if (!(error instanceof NanoError) || isTransient(error) || !this.isOnline) throw error;
       room.problem = error;
       // The relay drops a room with its owner's account, and will not take it back.
-      if (error.code === 'not-found' && !room.replica.graph.isEmpty && !this.owns(room.replica))
-        await this.forget(room.replica.room);
+      const { replica } = room;
+      if (error.code === 'not-found' && !replica.graph.isEmpty && !this.owns(replica)) {
+        await this.pins.drop(replica.room);
+      }
     }
     if (room.problem?.message !== before)
       this.client.events.emit('rooms.changed', { room: room.replica.room });
@@ -211,27 +215,18 @@ export class HeldRooms {
     return !replica.graph.isEmpty && replica.state.isInsider(principal, -Infinity);
   }
 
-  private owns(replica: Replica): boolean {
-    return replica.state.owner === this.client.principal.id;
+  private get isOnline(): boolean {
+    return this.client.connection.state.status === 'online';
   }
 
-  private refusal({ replica: { graph, status } }: HeldRoom, pin: Pin | undefined): NanoError {
-    if (status?.standing === 'waiting')
-      return new NanoError('not-ready', 'Waiting for the room’s owner or its computer to let you in.');
-    if (graph.isEmpty) return noSuchRoom();
-    if (graph.state.deleted) return new NanoError('not-found', 'This room was deleted.');
-    if (!graph.knows(pin?.heads ?? [])) return rolledBack();
-    return new NanoError('not-permitted', 'You are no longer in this room.');
+  private owns(replica: Replica): boolean {
+    return replica.state.owner === this.client.principal.id;
   }
 
   private inBackground(work: Promise<unknown>): void {
     work.catch((error) => {
       const isExpected = isTransient(error) || hasCode(error, 'cancelled', 'conflict');
-      if (!isExpected && this.client.connection.state.status === 'online') this.client.platform.report(error);
+      if (!isExpected && this.isOnline) this.client.platform.report(error);
     });
   }
-}
-
-function noSuchRoom(): NanoError {
-  return new NanoError('not-found', 'There is no such room, or you are not in it.');
 }

@@ -92,12 +92,16 @@ export class People {
 
   async leave(id: Id): Promise<void> {
     const { held } = this.client.rooms;
-    const { replica, author } = await held.open(id);
+    const room = await held.open(id);
+    const { replica, author } = room;
     const { id: account } = this.client.principal;
     if (account === replica.state.owner) {
       throw new NanoError('not-permitted', 'The owner cannot leave a room, but can delete it.');
     }
     const lastMessage = replica.status?.standing === 'invited' ? undefined : await this.lastMessageOf(id);
+    const withdrawn = await this.withdrawals(replica, account, OUTSIDER);
+    // If the agent cannot be reached, the relay still refuses these invitations.
+    if (withdrawn.length > 0) await submit(this.client, room, withdrawn).catch(() => undefined);
     await author.leave({ type: 'leave', lastMessage });
     await held.forget(id);
   }

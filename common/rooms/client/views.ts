@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { isTransient } from '../../async/retry.ts';
+import { sleep } from '../../async/sleep.ts';
 import type { PeerClient } from '../../client/peer-client.ts';
 import { equalBytes } from '../../encoding/bytes.ts';
 import { encode } from '../../encoding/cbor.ts';
@@ -9,6 +10,8 @@ import { Table } from '../../store/table.ts';
 import { readProfile } from '../keys/profile.ts';
 import { abilitiesOf, guestAbilities, type RoomView } from '../room-view.ts';
 import type { HeldRoom } from './held-rooms.ts';
+
+const CONNECTING_GRACE_MS = 3000;
 
 // Only this device writes these, and it makes them anew whenever it is online.
 const cachedViewSchema = z.custom<RoomView>((value) => typeof value === 'object');
@@ -25,6 +28,10 @@ export class RoomViews {
     const { guest } = this.client.links;
     if (guest.room) return [await this.get(guest.room)];
     try {
+      if (await this.isSlowToConnect()) {
+        const saved = await this.cached();
+        if (saved.length > 0) return saved;
+      }
       const { joined } = await this.client.rooms.held.survey();
       const views = await Promise.all(joined.map((room) => this.of(room)));
       const ids = new Set(views.map(({ id }) => id));
@@ -43,6 +50,8 @@ export class RoomViews {
 
   async get(id: Id): Promise<RoomView> {
     try {
+      const saved = (await this.isSlowToConnect()) && (await this.cache.get(id));
+      if (saved) return saved;
       const view = await this.current(id);
       await this.remember(view);
       return view;
@@ -50,12 +59,12 @@ export class RoomViews {
       if (hasCode(error, 'not-found', 'not-permitted')) await this.cache.delete(id);
       const view = isTransient(error) && (await this.cache.get(id));
       if (!view) throw error;
-      return asOffline(view);
+      return view;
     }
   }
 
   async cached(): Promise<RoomView[]> {
-    return sorted((await this.cache.values()).map(asOffline));
+    return sorted(await this.cache.values());
   }
 
   async of({ replica, problem }: HeldRoom): Promise<RoomView> {
@@ -77,6 +86,15 @@ export class RoomViews {
       pending,
       problem: problem && toPlainError(problem),
     };
+  }
+
+  /** A network that swallows packets takes long to fail. Throws if the attempt fails sooner. */
+  private async isSlowToConnect(): Promise<boolean> {
+    const { connection } = this.client;
+    if (connection.state.status === 'online') return false;
+    const waiting = new AbortController();
+    const isLate = sleep(CONNECTING_GRACE_MS, waiting.signal).then(() => true);
+    return Promise.race([connection.ready().then(() => false), isLate]).finally(() => waiting.abort());
   }
 
   private async current(id: Id): Promise<RoomView> {

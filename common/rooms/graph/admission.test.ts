@@ -22,6 +22,11 @@ import { RoomGraph } from './room-graph.ts';
 
 const refused = (code: string) => expect.objectContaining({ code });
 
+async function expectForged({ graph }: TestRoom, signer: string, change: Change) {
+  const block = signBlock(who(signer), { room: graph.room, parents: graph.heads, changes: [change] });
+  await expect(graph.add([block])).rejects.toEqual(refused('forged'));
+}
+
 describe('a request through the agent', () => {
   const room = TestRoom.staffed();
   room.sign('owner', [grant('other admin', 'admin'), grant('other moderator', 'moderator')]);
@@ -69,7 +74,6 @@ describe('a request through the agent', () => {
       try {
         room.graph.check(
           signBlock(who('agent'), { room: room.graph.room, parents: start, changes: [], request }),
-          true,
         );
         return true;
       } catch (error) {
@@ -96,7 +100,7 @@ describe('a request through the agent', () => {
     expect(() => again(TestRoom.staffed())).toThrow(refused('not-permitted'));
   });
 
-  test('must be signed by the member whom it names', () => {
+  test('must be signed by the member whom it names', async () => {
     const request = signRequest({ ...who('agent'), id: who('admin').id }, room.graph.room, room.heads, [
       grant('friend'),
     ]);
@@ -106,7 +110,7 @@ describe('a request through the agent', () => {
       changes: [],
       request,
     });
-    expect(() => room.add(block)).toThrow(refused('forged'));
+    await expect(room.graph.add([block])).rejects.toEqual(refused('forged'));
   });
 });
 
@@ -124,18 +128,16 @@ describe('a block', () => {
     expect(room.rolesOf('admin')).toEqual([]);
   });
 
-  test('cannot grant an account with keys that are not its own', () => {
+  test('cannot grant an account with keys that are not its own', async () => {
     const member = { ...who('new').bundle, boxKey: who('relay').bundle.boxKey };
-    expect(() => TestRoom.staffed().ask('admin', [{ type: 'grant', member, roles: [] }])).toThrow(
-      refused('forged'),
-    );
+    await expectForged(TestRoom.staffed(), 'owner', { type: 'grant', member, roles: [] });
   });
 
-  test('completes an invitation once, for whoever signed with its secret, and with its roles', () => {
+  test('completes an invitation once, for whoever signed with its secret, and with its roles', async () => {
     const room = TestRoom.staffed();
     room.ask('moderator', [invitation('invitation', 'share')]);
     const swapped = { ...room.accepted('invitation', 'guest'), member: who('relay').bundle };
-    expect(() => room.sign('agent', [swapped])).toThrow(refused('forged'));
+    await expectForged(room, 'agent', swapped);
     expect(() => room.sign('agent', [room.accepted('invitation', 'guest', 'edit')])).toThrow(
       refused('not-permitted'),
     );
@@ -149,17 +151,23 @@ describe('a block', () => {
     );
   });
 
-  test('in the owner’s name vouches for nothing unless the owner signed it', () => {
+  test('cannot grant a key of small order, under which anyone could sign', async () => {
+    const neutral = Uint8Array.from({ length: 32 }, (_, at) => Number(at === 0));
+    const signature = Uint8Array.of(1, ...neutral, ...new Uint8Array(32));
+    const member = { ...who('new').bundle, signingKey: neutral, signature };
+    await expectForged(TestRoom.staffed(), 'owner', { type: 'grant', member, roles: [] });
+  });
+
+  test('that is forged stops the blocks after it, and leaves those before', async () => {
     const room = TestRoom.staffed();
     const posing = { ...who('relay'), id: who('owner').id };
-    const first = signBlock(posing, {
+    const forged = signBlock(posing, {
       room: room.graph.room,
       parents: room.heads,
       changes: [grant('relay')],
     });
-    const second = signBlock(posing, { room: room.graph.room, parents: [first.id], changes: [] });
     const device = new RoomGraph(room.graph.room);
-    expect(() => device.add([...room.blocks, first, second])).toThrow(refused('forged'));
+    await expect(device.add([...room.blocks, forged])).rejects.toEqual(refused('forged'));
     expect(device.heads).toEqual(room.heads);
   });
 
@@ -195,16 +203,16 @@ describe('a block', () => {
     expect(() => room.add(fork(MAX_HEADS))).toThrow(`at most ${MAX_HEADS}`);
   });
 
-  test('with any byte changed is refused with a typed error', () => {
+  test('with any byte changed is refused with a typed error', async () => {
     const room = TestRoom.staffed();
     const before = [...room.blocks];
     const { signed } = room.ask('admin', [grant('new', 'edit'), link('link')]);
     const device = new RoomGraph(room.graph.room);
     device.restore(before);
-    fc.assert(
-      fc.property(fc.nat(signed.body.length - 1), fc.integer({ min: 1, max: 255 }), (at, flip) => {
+    await fc.assert(
+      fc.asyncProperty(fc.nat(signed.body.length - 1), fc.integer({ min: 1, max: 255 }), async (at, flip) => {
         const body = signed.body.map((byte, index) => (index === at ? byte ^ flip : byte));
-        expect(() => device.add([readBlock({ ...signed, body })])).toThrow(NanoError);
+        await expect(async () => device.add([readBlock({ ...signed, body })])).rejects.toThrow(NanoError);
       }),
       { numRuns: 200 },
     );

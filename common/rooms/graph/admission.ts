@@ -1,10 +1,8 @@
-import { type Bundle, idOf, isBundleOf } from '../../crypto/identity.ts';
-import { verify } from '../../crypto/signature.ts';
+import { idOf } from '../../crypto/identity.ts';
 import type { Id } from '../../encoding/schemas.ts';
 import { NanoError } from '../../errors.ts';
 import { isAdmin, isModerator, outranks, type Rank } from '../roles.ts';
-import { type Block, type Request } from './block.ts';
-import { isAccepted, isCertified } from './certificates.ts';
+import type { Block, Request } from './block.ts';
 import type { Change, ChangeOf } from './changes.ts';
 import { hasPowerFor } from './powers.ts';
 import type { RoomState } from './room-state.ts';
@@ -68,49 +66,8 @@ export function checkChange(change: Change, actor: Id, state: RoomState): void {
   }
 }
 
-/** Throws unless every signature in the block is genuine. */
-export function checkSignatures(block: Block, state: RoomState): void {
-  const signer = block.signer === state.agent?.id ? state.agent.change.agent : state.bundleOf(block.signer);
-  const genuine =
-    isSignedBy(signer, block) &&
-    (!block.request || isGenuineRequest(block.request, state)) &&
-    block.changes.every((change) => holdsGenuineKeys(change, state));
-  if (!genuine) throw forgedBlock();
-}
-
-export function isGenuineRequest({ requester, signed, changes }: Request, state: RoomState): boolean {
-  const bundle = state.bundleOf(requester);
-  if (!bundle || !verify(bundle.signingKey, 'room/request', signed.body, signed.signature)) return false;
-  return changes.every((change) => holdsGenuineKeys(change, state));
-}
-
-export function isSignedBy(signer: Bundle | undefined, { signed }: Block): boolean {
-  return signer !== undefined && verify(signer.signingKey, 'room/block', signed.body, signed.signature);
-}
-
 export function forgedBlock(): NanoError {
   return new NanoError('forged', 'A change to this room was not made by anyone in it, so it was refused.');
-}
-
-function holdsGenuineKeys(change: Change, state: RoomState): boolean {
-  const isGenuine = (bundle: Bundle): boolean => isBundleOf(idOf(bundle), bundle);
-  switch (change.type) {
-    case 'attach':
-      return isCertified(state.ledger.ownerBundle, state.room, change);
-    case 'grant': {
-      if (!change.acceptance) return isGenuine(change.member);
-      const invitation = state.ledger.links.all(change.acceptance.invitation)[0]?.change.bundle;
-      return (
-        invitation !== undefined &&
-        isAccepted(invitation, state.room, change.member, change.acceptance.signature)
-      );
-    }
-    case 'link':
-    case 'invitation':
-      return isGenuine(change.bundle);
-    default:
-      return true;
-  }
 }
 
 function checkLeaving({ signer, changes, request }: Block, state: RoomState): void {

@@ -2,6 +2,7 @@ import { type Bundle, type Identity, idOf, isBundleOf } from '../../crypto/ident
 import { sign, verify } from '../../crypto/signature.ts';
 import type { Id } from '../../encoding/schemas.ts';
 import type { ChangeOf } from './changes.ts';
+import { isSelfSigned, isSignedBy } from './quick-verify.ts';
 
 /** The owner's word that an agent serves a room. Guests who get no graph check the agent by it. */
 export type AgentCertificate = Omit<ChangeOf<'attach'>, 'type'>;
@@ -28,9 +29,14 @@ export function signAcceptance(invitation: Identity, room: Id, member: Bundle): 
   return sign(invitation.signing, 'invitation/acceptance', { room, member });
 }
 
-export function isAccepted(invitation: Bundle, room: Id, member: Bundle, signature: Uint8Array): boolean {
+export async function isAccepted(
+  invitation: Bundle,
+  room: Id,
+  member: Bundle,
+  signature: Uint8Array,
+): Promise<boolean> {
   return (
-    verify(invitation.signingKey, 'invitation/acceptance', { room, member }, signature) &&
-    isBundleOf(idOf(member), member)
+    (await isSignedBy(invitation, 'invitation/acceptance', { room, member }, signature)) &&
+    isSelfSigned(member)
   );
 }

@@ -1,17 +1,22 @@
+import { decode, encode } from '../../encoding/cbor.ts';
 import type { Id } from '../../encoding/schemas.ts';
-import type { Store, StoreWrite } from '../../store/store.ts';
-import { sortableNumber, Table } from '../../store/table.ts';
+import { NanoError } from '../../errors.ts';
+import type { KeyRange, Store, StoreWrite } from '../../store/store.ts';
+import { sortableNumber } from '../../store/table.ts';
 import { PAGE_BYTES } from '../limits.ts';
 import { type Block, readBlock, type SignedBlock, signedBlockSchema } from './block.ts';
 import type { Node } from './history.ts';
 import { RoomGraph } from './room-graph.ts';
 
-function blockTable(store: Store): Table<SignedBlock> {
-  return new Table(store, 'rooms.blocks', signedBlockSchema);
+/** Without a `Table`, which could not read past one damaged record. */
+function rangeOf(room: Id): KeyRange {
+  return { gte: `rooms.blocks:${room}/`, lt: `rooms.blocks:${room}0` };
 }
 
 /** A graph whose blocks are kept durably. On a device they are its pins: no relay can take one back. */
 export class StoredGraph extends RoomGraph {
+  /** Stored blocks that could not be read, or that follow such a one. They count as pins, and are fetched again. */
+  readonly damaged: Id[] = [];
   private savedHeads: Id[] = [];
 
   private constructor(
@@ -23,13 +28,14 @@ export class StoredGraph extends RoomGraph {
 
   static async load(store: Store, room: Id): Promise<StoredGraph> {
     const graph = new StoredGraph(room, store);
-    graph.restore((await blockTable(store).values({ prefix: `${room}/` })).map(readBlock));
+    for (const [key, value] of await store.entries(rangeOf(room)))
+      graph.recover(key.slice(key.lastIndexOf('/') + 1), value);
     graph.savedHeads = graph.heads;
     return graph;
   }
 
-  static erase(store: Store, room: Id): Promise<void> {
-    return blockTable(store).clear(`${room}/`);
+  static async erase(store: Store, room: Id): Promise<void> {
+    await store.write((await store.entries(rangeOf(room))).map(([key]) => ({ type: 'del', key })));
   }
 
   /** Writes what was added since the last save that worked, in one batch with whatever `also` derives from it. */
@@ -37,23 +43,36 @@ export class StoredGraph extends RoomGraph {
     const { heads } = this;
     const blocks = this.history.since(this.savedHeads);
     if (blocks.length === 0) return;
-    const table = blockTable(this.store);
-    const writes = blocks.map((node) => table.putting(this.keyOf(node), node.signed));
+
+    const writes = blocks.map((node): StoreWrite => ({
+      type: 'put',
+      key: this.keyOf(node),
+      value: encode(node.signed),
+    }));
     await this.store.write([...writes, ...also(blocks)]);
     this.savedHeads = heads;
   }
 
   /** Of a deleted room only the first block and the deletion stay, which keep anyone from bringing it back. */
   async compact(): Promise<void> {
-    const table = blockTable(this.store);
     const kept = new Set([this.room, ...this.state.ledger.deletions.map(({ id }) => id)]);
     const dropped = this.history.since([]).filter(({ id }) => !kept.has(id));
-    await this.store.write(dropped.map((node) => table.deleting(this.keyOf(node))));
+    await this.store.write(dropped.map((node) => ({ type: 'del', key: this.keyOf(node) })));
+  }
+
+  private recover(id: Id, record: Uint8Array): void {
+    try {
+      const block = readBlock(decode(signedBlockSchema, record, 'a stored block'));
+      if (block.id === id) this.restore([block]);
+    } catch (error) {
+      if (!(error instanceof NanoError) || error.code === 'version-mismatch') throw error;
+    }
+    if (!this.history.has(id)) this.damaged.push(id);
   }
 
   /** Parents sort first, also when several terminal commands write to one store. */
   private keyOf({ depth, id }: Node): string {
-    return `${this.room}/${sortableNumber(depth)}/${id}`;
+    return `${rangeOf(this.room).gte}${sortableNumber(depth)}/${id}`;
   }
 }
 

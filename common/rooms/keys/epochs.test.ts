@@ -1,6 +1,7 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { detach, grant, link, remove, revoke, TestRoom, who } from '../../../e2e/support/room-graph.ts';
 import { sealTo } from '../../crypto/box.ts';
+import { sign } from '../../crypto/signature.ts';
 import { randomSecret } from '../../crypto/suite.ts';
 import type { Change } from '../graph/changes.ts';
 import { freshnessOf, holdersOf, keysForNewcomers, keyUpkeep, newEpoch } from './epochs.ts';
@@ -88,4 +89,21 @@ test('a key that the epoch does not commit to is refused', async () => {
   room.sign('owner', [grant('newcomer')]);
   room.sign('agent', [{ type: 'keys', epoch, boxes: [[who('newcomer').id, box]] }]);
   expect(() => keyring('newcomer').require(epoch)).toThrow(expect.objectContaining({ code: 'forged' }));
+});
+
+test('a device whose clock is behind does not let in a link that another has seen expire', async () => {
+  const { room, keyring, tend } = await keyedRoom();
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(SOON);
+  await tend('agent').finally(() => clock.mockRestore());
+  expect(holdersOf(room.state).has(who('whole').id)).toBe(false);
+  expect(await keyUpkeep(room.state, keyring('owner'))).toEqual([]);
+});
+
+test('a member with an unusable key does not block the next epoch', async () => {
+  const { room, keyring, enter, tend } = await keyedRoom();
+  const { signature: _, ...fields } = { ...who('odd').bundle, boxKey: new Uint8Array(32) };
+  const member = { ...fields, signature: sign(who('odd').signing, 'identity/bundle', fields) };
+  await enter([{ type: 'grant', member, roles: [] }, remove('ann')]);
+  const { id } = await tend('agent');
+  expect([keyring('ben').find(id)?.length, freshnessOf(room.state)]).toEqual([32, 'fresh']);
 });

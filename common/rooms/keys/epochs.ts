@@ -1,15 +1,11 @@
-import { sleep } from '../../async/sleep.ts';
-import { sealTo } from '../../crypto/box.ts';
 import { seal } from '../../crypto/envelope.ts';
-import { type Bundle, idOf } from '../../crypto/identity.ts';
+import type { Bundle } from '../../crypto/identity.ts';
 import { randomSecret } from '../../crypto/suite.ts';
 import type { Id } from '../../encoding/schemas.ts';
-import type { Boxes, Change, ChangeOf } from '../graph/changes.ts';
+import type { Change, ChangeOf } from '../graph/changes.ts';
 import type { RoomState } from '../graph/room-state.ts';
+import { sealToEach } from './boxes.ts';
 import { commitmentTo, type Keyring } from './keyring.ts';
-
-/** Sealing to a thousand members takes seconds, so other work gets a turn after this many. */
-const BOXES_PER_TURN = 32;
 
 /** `due`: a holder left or expired, and posts go on. `exposed`: a holder was put out, and posts wait. */
 export type Freshness = 'fresh' | 'due' | 'exposed';
@@ -29,7 +25,7 @@ export function holdersOf(state: RoomState): Set<Id> {
   return holders;
 }
 
-export function freshnessOf(state: RoomState, now: number = Date.now()): Freshness {
+export function freshnessOf(state: RoomState, now: number = nowIn(state)): Freshness {
   const insiders = state.insiders(now);
   const gone = [...holdersOf(state)].filter((holder) => !insiders.has(holder));
   if (gone.length === 0) return 'fresh';
@@ -40,7 +36,7 @@ export function freshnessOf(state: RoomState, now: number = Date.now()): Freshne
 
 /** What the keys need: a new epoch, the present one for insiders who lack it, or nothing. */
 export async function keyUpkeep(state: RoomState, keyring: Keyring): Promise<Change[]> {
-  const insiders = state.insiders();
+  const insiders = state.insiders(nowIn(state));
   const wrapped = new Set(state.epochs.flatMap(({ change }) => change.wraps.map(([earlier]) => earlier)));
   const unwrapped = [...state.ledger.epochs.keys()].flatMap((epoch) => {
     const key = state.contains(epoch) && !wrapped.has(epoch) && keyring.find(epoch);
@@ -85,14 +81,9 @@ async function handOut(state: RoomState, keyring: Keyring, holders: Bundle[]): P
   return [{ type: 'keys', epoch, boxes: await sealToEach(holders, keyring.require(epoch)) }];
 }
 
-async function sealToEach(holders: Bundle[], key: Uint8Array): Promise<Boxes> {
-  const commitment = commitmentTo(key);
-  const boxes: Boxes = [];
-  for (const bundle of holders) {
-    boxes.push([idOf(bundle), sealTo(bundle.boxKey, 'room/epoch-key', commitment, key)]);
-    if (boxes.length % BOXES_PER_TURN === 0) await sleep(0);
-  }
-  return boxes;
+/** Never before the epoch began, or two devices whose clocks differ would take turns to drop a link and let it in. */
+function nowIn(state: RoomState): number {
+  return Math.max(Date.now(), state.ledger.epochs.get(state.epoch)?.node.time ?? 0);
 }
 
 /** A member must not soften their removal by also signing that they left. */

@@ -11,6 +11,10 @@ export function commitmentTo(key: Uint8Array): Uint8Array {
   return hash('room/epoch-commitment', key);
 }
 
+export function notLetIn(): NanoError {
+  return new NanoError('not-ready', 'Waiting for the room’s owner or its computer to let you in.');
+}
+
 /** The epochs' keys that one holder can open: sealed to them, or wrapped by a later epoch. */
 export class Keyring {
   private readonly keys = new Map<Id, Uint8Array>();
@@ -26,7 +30,7 @@ export class Keyring {
     if (this.boxesFor(epoch).length > 0) {
       throw new NanoError('forged', 'The key that you were given is not this room’s, so it was refused.');
     }
-    throw new NanoError('not-ready', 'Waiting for the room’s owner or its computer to let you in.');
+    throw notLetIn();
   }
 
   find(epoch: Id): Uint8Array | undefined {

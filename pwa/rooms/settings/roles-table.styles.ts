@@ -59,25 +59,26 @@ export const rolesTableStyles: CSSResult = css`
       display: block;
     }
     tr {
-      display: flex;
-      flex-wrap: wrap;
+      display: grid;
+      grid-template-columns: repeat(4, 1fr);
       align-items: center;
-      column-gap: 12px;
+      padding-bottom: 8px;
       border-bottom: 1px solid var(--border);
     }
     tr > * {
       border: 0;
     }
     tbody th {
-      width: calc(100% - 56px);
-      padding-bottom: 0;
+      grid-area: 1 / 1 / 2 / -1;
+      padding-inline-end: 44px;
     }
     td.more {
-      width: 44px;
-      text-align: end;
+      grid-area: 1 / 4;
+      justify-self: end;
     }
-    td.role {
-      order: 1;
+    td label {
+      flex-direction: column;
+      gap: 2px;
     }
     td label span {
       display: inline;
