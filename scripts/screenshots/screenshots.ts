@@ -48,6 +48,7 @@ async function takeAll(browser: Browser, stack: Stack): Promise<void> {
 
   await filePage(page, stack).goTo('chat');
   await patiently(page.getByRole('log')).toContainText('meeting notes');
+  await patiently(page.getByRole('log').locator('img.shown')).toBeVisible();
   await save(page, 'chat');
 
   await patiently.poll(() => stack.agent.agent.search.status()).toMatchObject({ pending: 0 });
