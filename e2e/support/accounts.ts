@@ -33,7 +33,7 @@ export async function signUp(
     await client.accounts.claim({ secret, ...account });
   } else {
     const invitation = { from: 'operator', token: (await accounts.admission.invite()).token } as const;
-    const mail = nextMail(relay, account.email);
+    const mail = nextMail(relay, account.email, /^Confirm|already/);
     // Keeping the first step's keys saves every test an Argon2id.
     const keys = await client.accounts.registration.register({ ...account, invitation });
     await client.accounts.registration.finish(tokenIn((await mail).text), keys, account);
