@@ -12,7 +12,7 @@ export interface DecodedText extends TextFormat {
   text: string;
 }
 
-export interface DecodeOptions {
+interface DecodeOptions {
   /** Overrides detection. */
   encoding?: Encoding;
   /** The bytes are only the first part of a file, and may end inside a character. */

@@ -27,7 +27,7 @@ export const ENCODINGS = {
 
 export type Encoding = keyof typeof ENCODINGS;
 
-export const BYTE_ORDER_MARKS: Partial<Record<Encoding, number[]>> = {
+const BYTE_ORDER_MARKS: Partial<Record<Encoding, number[]>> = {
   'utf-8': [0xef, 0xbb, 0xbf],
   'utf-16le': [0xff, 0xfe],
   'utf-16be': [0xfe, 0xff],

@@ -1,7 +1,7 @@
 const LINE_END = /\r\n|\r|\n/g;
 
 /** The line end that most lines of the text use. */
-export function usualLineEnd(text: string): string {
+function usualLineEnd(text: string): string {
   const counts = new Map([['\n', 0]]);
   for (const [end] of text.matchAll(LINE_END)) counts.set(end, (counts.get(end) ?? 0) + 1);
   return [...counts].reduce((most, next) => (next[1] > most[1] ? next : most))[0];

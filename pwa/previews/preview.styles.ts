@@ -18,6 +18,9 @@ export const previewStyles: CSSResult = css`
     height: 100%;
     padding: 0;
   }
+  :host([alone]) header {
+    padding-left: var(--gutter);
+  }
   header {
     padding: 8px 12px;
     border-bottom: 1px solid var(--border);

@@ -49,7 +49,7 @@ export class Breadcrumbs extends NanoElement {
   @property() path = '';
   /** What the top is called. */
   @property() top = '';
-  private readonly narrow = new MediaQuery(this, '(max-width: 760px)');
+  private readonly narrow = new MediaQuery(this, '(max-width: 1080px)');
 
   override render(): TemplateResult {
     const names = splitPath(this.path);

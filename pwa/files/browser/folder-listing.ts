@@ -9,7 +9,7 @@ const ENTRIES_PER_EXTRA_MS = 100;
 /** Nothing announces that an unplugged disk is back. */
 const RETRY_MS = 10_000;
 
-export interface FolderQuery {
+interface FolderQuery {
   room: string;
   path: string;
   order: Order;

@@ -1,7 +1,7 @@
 import { html } from 'lit';
 import { openDialog } from '../../ui/dialog.ts';
 
-export const COMMAND_KEY = /Mac|iPhone|iPad/.test(navigator.userAgent) ? '⌘' : 'Ctrl';
+const COMMAND_KEY = /Mac|iPhone|iPad/.test(navigator.userAgent) ? '⌘' : 'Ctrl';
 
 const KEYS: [action: string, ...keys: string[]][] = [
   ['Move through the list', '↑', '↓', 'Home', 'End'],

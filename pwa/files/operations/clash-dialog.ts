@@ -4,9 +4,9 @@ import { quoted } from '../../../common/drive/path.ts';
 import { counted } from '../../../common/wording/amounts.ts';
 import { openDialog } from '../../ui/dialog.ts';
 
-export type ClashChoice = Exclude<OnClash, 'fail'>;
+type ClashChoice = Exclude<OnClash, 'fail'>;
 
-export interface Clash {
+interface Clash {
   name: string;
   /** An uploaded folder joins the one that is there, and replaces only files of the same name. */
   merges?: boolean;

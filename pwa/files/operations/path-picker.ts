@@ -32,7 +32,7 @@ export interface PickOptions {
 }
 
 @customElement('nano-path-picker')
-export class PathPicker extends NanoElement {
+class PathPicker extends NanoElement {
   static override styles = css`
     .place {
       min-height: var(--control-height);
