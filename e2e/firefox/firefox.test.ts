@@ -44,6 +44,8 @@ test.skipIf(lacks('firefox-esr'))(
     await find(page, 'h2', '1 download complete');
     await expect.poll(() => holds(path.join(downloads, 'archive 🎂.bin'), archive)).toBe(true);
 
+    // Under automation Firefox cancels the system's file chooser at once, so it must not open.
+    await page.evaluate(() => void (HTMLInputElement.prototype.click = () => undefined));
     await (await find(page, 'button', 'Upload')).click();
     await (await find(page, 'wa-dropdown-item', 'Upload files')).click();
     await ((await find(page, 'input[type=file]')) as ElementHandle<HTMLInputElement>).uploadFile(

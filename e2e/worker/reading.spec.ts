@@ -35,13 +35,17 @@ test('browse, view, download and upload, with the worker stopped in between and 
   await stopServiceWorkers(page);
   await entry(page, 'Landscape_1.jpg').click();
   await expectPicture(page, 'Landscape_1.jpg');
-  await page.reload();
+  // A hard reload leaves the page without its worker at first.
+  const devtools = await page.context().newCDPSession(page);
+  await Promise.all([page.waitForEvent('load'), devtools.send('Page.reload', { ignoreCache: true })]);
   await expectPicture(page, 'Landscape_1.jpg');
 
   await page.getByRole('button', { name: 'Close the preview' }).click();
   await page.getByRole('link', { name: 'All files' }).click();
   await entry(page, 'documents').click();
+  await expect(entry(page, 'resume.html')).toBeVisible();
   await page.keyboard.type('testPDFV');
+  await expect(entry(page, 'testPDFVarious.pdf')).toBeVisible();
   await stopServiceWorkers(page);
   const download = await startDownload(page, 'testPDFVarious.pdf');
   expect(download.suggestedFilename()).toBe('testPDFVarious.pdf');
@@ -102,6 +106,13 @@ test('a video seeks without being fetched whole, ranges are exact, and active fi
     contentRange: `bytes */${size}`,
   });
   expect(await fetchRange(page, `${line.url}_file/unknown`, 'bytes=0-1')).toMatchObject({ status: 404 });
+
+  // A reader in the middle of a file never gets bytes of a newer version.
+  writeFiles(stack.folder, { 'film.webm': Buffer.alloc(size) });
+  const late = await fetchRange(page, url, `bytes=${size - 3 * MIB}-${size - 2 * MIB}`).catch(
+    () => undefined,
+  );
+  expect(late?.status).not.toBe(206);
 
   for (const name of ['page.html', 'drawing.svg', 'disguised.png']) {
     const answered = page.waitForResponse(

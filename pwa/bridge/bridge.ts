@@ -41,6 +41,7 @@ const calls = new Calls(post);
 let started: Promise<void> | undefined;
 let workerInstance: string | undefined;
 let lastPing = 0;
+let nextPing: ReturnType<typeof setTimeout> | undefined;
 
 /** The services of this page's peer client, which lives in the service worker: `nano.rooms.list()`. */
 export const nano: Nano = connectTo(currentScope);
@@ -78,7 +79,7 @@ async function connect(): Promise<void> {
   navigator.serviceWorker.startMessages();
   events.on('session.ended', ({ scope }) => forgetTickets(scope));
   setInterval(() => {
-    if (calls.open.length > 0 || performance.now() - lastPing >= IDLE_PING_MS) ping();
+    if (calls.open.length > 0 || performance.now() - lastPing >= 2 * IDLE_PING_MS) ping();
   }, BUSY_PING_MS);
   document.addEventListener('visibilitychange', ping);
   ping();
@@ -106,6 +107,9 @@ function receive({ data: message, ports }: MessageEvent<WorkerMessage>): void {
     case 'pong': {
       const restarted = workerInstance !== undefined && workerInstance !== message.instance;
       workerInstance = message.instance;
+      // In a hidden tab Chromium runs a repeating timer only once a minute, but not one that a message sets.
+      clearTimeout(nextPing);
+      nextPing = setTimeout(ping, IDLE_PING_MS);
       for (const id of message.lost) calls.lose(id);
       if (restarted) events.emit('worker.restarted', {});
     }

@@ -81,7 +81,7 @@ export class StoragePage extends NanoElement {
         <h2>${formatSize(total)} of files on this device</h2>
         <p class="muted">
           They are not encrypted here, and signing out removes them.
-          ${quota ? `The browser allows Nano ${formatSize(Math.max(0, quota - usage))} more.` : nothing}
+          ${quota ? `${formatSize(Math.max(0, quota - usage))} is free for Nano in this browser.` : nothing}
         </p>
       </div>
       <div class="meter" aria-hidden="true">
@@ -152,8 +152,8 @@ export class StoragePage extends NanoElement {
       <div class="stack tight">
         <h2>Recently opened</h2>
         <p class="muted">
-          ${counted(recent.files, 'file')}, ${formatSize(recent.bytes)} with thumbnails and parts of videos.
-          What you used longest ago goes first.
+          ${counted(recent.files, 'file')}, ${formatSize(recent.bytes)}. When the limit is reached, what you
+          opened longest ago is removed first.
         </p>
       </div>
       <div class="limit row wrap">
@@ -163,7 +163,7 @@ export class StoragePage extends NanoElement {
             ${limits.map((limit) => html`<option value=${limit} ?selected=${limit === recent.limit}>${limit > 0 ? formatSize(limit) : 'Nothing'}</option>`)}
           </select>
         </label>
-        <button @click=${() => attempt(clear)}>Clear now</button>
+        <button ?disabled=${recent.bytes === 0} @click=${() => attempt(clear)}>Clear now</button>
       </div>
     </section>`;
   }

@@ -19,6 +19,8 @@ export interface UploadOptions {
   onClash?: OnClash;
   /** The version that the file replaces. If it has changed since, both are kept. */
   expected?: string;
+  /** For a caller that shows the outcome itself: the panel lists the upload only if it has to wait. */
+  quiet?: boolean;
 }
 
 /** Queues uploads, and resolves when each has arrived, failed or gone to the outbox. It never rejects. */
@@ -26,7 +28,7 @@ export function uploadFiles(
   room: string,
   folder: string,
   items: (File | UploadItem)[],
-  { expected, onClash = expected ? 'replace' : 'keep-both' }: UploadOptions = {},
+  { expected, quiet, onClash = expected ? 'replace' : 'keep-both' }: UploadOptions = {},
 ): Promise<UploadResult[]> {
   const results = items.map(toUploadItem).map(({ path, file }) => {
     const upload = new Upload(currentScope(), {
@@ -39,7 +41,7 @@ export function uploadFiles(
       onClash,
       expected,
     });
-    transferList.put(upload);
+    if (!quiet) transferList.put(upload);
     upload.resume();
     return upload.result;
   });

@@ -95,6 +95,7 @@ export class Upload implements Transfer {
       }
       this.needsTab = !outcome.saved;
       this.update({ state: 'waiting', note: outcome.error.message });
+      if (!transferList.get(this.id)) transferList.put(this);
       if (outcome.saved) this.end({});
       return outcome.saved;
     } catch (error) {

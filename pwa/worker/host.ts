@@ -134,13 +134,14 @@ export class Host {
   private async forgetLostRooms(only?: string): Promise<void> {
     const pins = await this.pins.list();
     const stored = new Set([...(await this.copies.rooms()), ...pins.map(({ room }) => room)]);
+    if (only && (await this.client.drives.cachedList(only, ''))) stored.add(only);
     for (const room of stored) {
       if (only && only !== room) continue;
       const refusal = await this.client.rooms.get(room).catch((error: unknown) => error);
       if (!hasCode(refusal, 'not-found', 'not-permitted')) continue;
       for (const pin of pins) if (pin.room === room) await this.pins.remove(pin);
       await this.copies.remove(await this.copies.below({ room, path: '' }));
-      await this.client.drives.forget(room);
+      await Promise.all([this.client.drives.forget(room), this.client.search.forget(room)]);
     }
   }
 

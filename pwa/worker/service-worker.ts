@@ -8,11 +8,10 @@ import { VirtualUrls } from './files/virtual-urls.ts';
 import { Hosts } from './hosts.ts';
 import { PageCalls } from './page-calls.ts';
 import { APP_URL, send, worker } from './platform/global-scope.ts';
+import { stayAlive } from './platform/stay-alive.ts';
 
 declare const APP_MANIFEST: AppManifest;
 
-/** Browsers end a worker whose event lasts five minutes. Longer work lives on the pages' pings. */
-const LONGEST_EVENT_MS = 4 * 60_000;
 /** The first screen gets the network first. */
 const FILL_DELAY_MS = 1_000;
 
@@ -41,9 +40,7 @@ worker.addEventListener('fetch', (event) => {
 });
 
 worker.addEventListener('message', (event) => {
-  const finished = new AbortController();
-  const work = receive(event.source as Client, event.data as PageMessage).finally(() => finished.abort());
-  event.waitUntil(Promise.race([work, sleep(LONGEST_EVENT_MS, finished.signal)]).catch(() => undefined));
+  stayAlive(event, receive(event.source as Client, event.data as PageMessage));
 });
 
 function respond(event: FetchEvent): Promise<Response> | undefined {

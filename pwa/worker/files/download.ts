@@ -3,7 +3,7 @@ import { backoffDelay, isTransient } from '../../../common/async/retry.ts';
 import { sleep } from '../../../common/async/sleep.ts';
 import { cancelled, toPlainError } from '../../../common/errors.ts';
 import type { DownloadOutcome } from '../../bridge/messages.ts';
-import { changedMeanwhile, type FileSource, type OpenFile } from './file-source.ts';
+import { changedMeanwhile, type FileQuery, type FileSource, type OpenFile } from './file-source.ts';
 import type { Progress } from './progress.ts';
 
 /** One save to disk. It waits out dropped connections and pauses, and goes on from the same byte. */
@@ -32,6 +32,11 @@ export class Download {
     this.resumed = paused ? deferred() : undefined;
   }
 
+  /** An older copy must not be saved as if it were the file that the user chose. */
+  open(query: FileQuery): Promise<OpenFile> {
+    return this.source.open({ ...query, strict: true }, this.signal);
+  }
+
   /** The whole file, in the version that was opened, or an error. */
   async *read(opened: OpenFile, keep: boolean): AsyncIterable<Uint8Array> {
     const { signal } = this;
@@ -49,7 +54,7 @@ export class Download {
         await this.waitOut(error, failures++);
       }
       if (start === opened.size) return;
-      file = await this.persist(() => this.source.open(opened, signal));
+      file = await this.persist(() => this.open(opened));
       if (file.version !== opened.version) throw changedMeanwhile(file.path);
     }
   }

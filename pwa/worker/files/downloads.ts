@@ -1,5 +1,6 @@
 import type { PeerClient } from '../../../common/client/peer-client.ts';
 import type { DownloadOutcome, LeftOut, Ticket, TransferReport } from '../../bridge/messages.ts';
+import { stayAlive } from '../platform/stay-alive.ts';
 import { Download } from './download.ts';
 import { fileHeaders, INERT_HEADERS } from './file-headers.ts';
 import type { FileSource } from './file-source.ts';
@@ -44,7 +45,7 @@ export class Downloads {
     const download = this.running.get(ticket.transfer);
     try {
       if (download) {
-        event.waitUntil(download.outcome.promise.catch(() => undefined));
+        stayAlive(event, download.outcome.promise);
         return await (ticket.kind === 'file' ? this.file(ticket, download) : this.zip(ticket, download));
       }
     } catch (error) {
@@ -54,7 +55,7 @@ export class Downloads {
   }
 
   private async file(ticket: Ticket & { kind: 'file' }, download: Download): Promise<Response> {
-    const file = await this.source.open(ticket, download.signal);
+    const file = await download.open(ticket);
     const { size } = file;
     const headers = fileHeaders(ticket.name);
     headers.set('content-length', String(size));
@@ -67,7 +68,7 @@ export class Downloads {
   }
 
   private async zip(ticket: Ticket & { kind: 'zip' }, download: Download): Promise<Response> {
-    const zip = new Zip(ticket.room, this.source, download);
+    const zip = new Zip(ticket.room, download);
     await zip.plan(this.client.drives, ticket.paths);
     download.progress.update({ size: zip.size });
     return new Response(bodyOf(download, zip.pieces(), zip.leftOut), { headers: fileHeaders(ticket.name) });

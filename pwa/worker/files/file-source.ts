@@ -8,12 +8,15 @@ import { type Copies, isComplete, isWholeFile } from '../offline/copies.ts';
 import type { Copy, FileVersion, Place } from '../offline/offline-database.ts';
 import { RunWriter, writeBehind } from '../offline/run-writer.ts';
 import { gapsIn, partition, type Span } from '../offline/spans.ts';
+import { inlineType } from './file-headers.ts';
 import { piecesOf } from './streams.ts';
 
 export interface FileQuery extends Place {
   thumbnail?: number;
   /** A complete copy of this version is good enough, without asking the agent. */
   version?: string;
+  /** Never take a copy of another version, as is otherwise done while the drive is out of reach. */
+  strict?: boolean;
 }
 
 export interface ReadOptions extends ResumeOptions {
@@ -25,6 +28,8 @@ export interface OpenFile extends FileVersion {
   /** The span as a Blob, if this device holds all of it. */
   held(span: Span): Promise<Blob | undefined>;
   read(span: Span, options: ReadOptions): AsyncIterable<Uint8Array>;
+  /** The same version with what has been stored of it since, at the cost of no round trip. */
+  again(): Promise<OpenFile>;
 }
 
 type Fetch = (span: Span, options: ResumeOptions) => AsyncIterable<Uint8Array>;
@@ -49,7 +54,7 @@ export class FileSource {
       return this.compose(file, copyOf(file.version), fetch);
     } catch (error) {
       if (hasCode(error, 'not-found', 'not-permitted')) this.copies.remove(copies).catch(() => undefined);
-      const standIn = isOutOfReach(error) && bestCopy(copies, thumbnail);
+      const standIn = isOutOfReach(error) && (query.strict ? listed : bestCopy(copies, thumbnail));
       if (!standIn) throw error;
       return this.compose(standIn, standIn, this.fetchLater(standIn));
     }
@@ -58,9 +63,7 @@ export class FileSource {
   /** Fetches what this device lacks of the current version, and resolves once that is stored. */
   async store(place: Place, signal: AbortSignal): Promise<void> {
     const { file, fetch } = await this.openRemote({ ...place, thumbnail: 0 }, signal);
-    const copy = (await this.copies.of(place)).find(
-      (each) => each.version === file.version && !each.thumbnail,
-    );
+    const copy = await this.copies.get(file);
     const whole = { start: 0, end: file.size };
     for (const gap of copy ? gapsIn(copy.spans, whole) : [whole]) {
       const writer = new RunWriter(this.space, file, gap.start);
@@ -111,7 +114,9 @@ export class FileSource {
         else yield* writeBehind(fetch(part, options), new RunWriter(space, file, part.start));
       }
     }
-    return { ...file, held, read };
+    const again = async (): Promise<OpenFile> =>
+      this.compose(file, await copies.get(file).catch(() => undefined), fetch);
+    return { ...file, held, read, again };
   }
 }
 
@@ -123,5 +128,8 @@ export function changedMeanwhile(path: string): NanoError {
 function bestCopy(copies: Copy[], thumbnail: number): Copy | undefined {
   const exact = copies.filter((copy) => copy.thumbnail === thumbnail);
   if (thumbnail === 0) return exact.find(isComplete) ?? exact[0];
-  return exact.find(isComplete) ?? copies.find(isWholeFile) ?? copies.find(isComplete);
+  const isPicture = (copy: Copy): boolean =>
+    isComplete(copy) && (copy.thumbnail > 0 || Boolean(inlineType(copy.path, 'image')?.startsWith('image/')));
+  const pictures = copies.filter(isPicture);
+  return exact.find(isComplete) ?? pictures.find(isWholeFile) ?? pictures[0];
 }

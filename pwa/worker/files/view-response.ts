@@ -1,12 +1,8 @@
 import { nameOf } from '../../../common/drive/path.ts';
-import type { Span } from '../offline/spans.ts';
 import { fileHeaders, inlineType, THUMBNAIL_TYPE } from './file-headers.ts';
-import type { OpenFile, ReadOptions } from './file-source.ts';
+import type { OpenFile } from './file-source.ts';
 import { parseRange } from './range.ts';
 import { streamOf } from './streams.ts';
-
-const WINDOW_UNIT_BYTES = 2 ** 20;
-const LARGEST_WINDOW_BYTES = 32 * 2 ** 20;
 
 /** Answers `<img>`, `<video>` or `fetch` as a web server would. */
 export async function viewResponse(
@@ -30,20 +26,6 @@ export async function viewResponse(
   const init = { status: range ? 206 : 200, headers };
   if (request.method === 'HEAD') return new Response(null, init);
 
-  const options = { signal: stop.signal, keep: true };
-  const pieces = range ? readInWindows(file, span, options) : file.read(span, options);
+  const pieces = file.read(span, { signal: stop.signal, keep: true });
   return new Response((await file.held(span)) ?? streamOf(pieces, () => stop.abort()), init);
-}
-
-/**
- * A player asks for everything after a position, and hangs up at the next seek. Fetching in growing
- * windows keeps the network's buffers from filling with bytes that nobody will watch.
- */
-async function* readInWindows(file: OpenFile, span: Span, options: ReadOptions): AsyncIterable<Uint8Array> {
-  for (let { start } = span; start < span.end;) {
-    const length = Math.min(LARGEST_WINDOW_BYTES, Math.max(WINDOW_UNIT_BYTES, (start - span.start) / 2));
-    const end = Math.min(span.end, Math.ceil((start + length) / WINDOW_UNIT_BYTES) * WINDOW_UNIT_BYTES);
-    yield* file.read({ start, end }, options);
-    start = end;
-  }
 }

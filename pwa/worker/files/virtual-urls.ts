@@ -5,17 +5,24 @@ import type { Ticket } from '../../bridge/messages.ts';
 import type { Hosts } from '../hosts.ts';
 import { forPage, pages, send, worker } from '../platform/global-scope.ts';
 import { INERT_HEADERS } from './file-headers.ts';
-import { changedMeanwhile } from './file-source.ts';
+import { changedMeanwhile, type OpenFile } from './file-source.ts';
 import { parseRange } from './range.ts';
 import { viewResponse } from './view-response.ts';
 
 const PAGE_ANSWER_MS = 20_000;
+const KEPT_OPEN_MS = 5 * 60_000;
 const TICKETS_REMEMBERED = 1024;
 
 /** Turns requests for virtual URLs into reads of a drive. None of them changes anything there. */
 export class VirtualUrls {
   /** The version that each URL last served, so that a player's later ranges never come from another. */
   private readonly served = new LRUCache<string, string>({ max: TICKETS_REMEMBERED });
+  /** Files that are being read in ranges stay open, which saves each seek a round trip. */
+  private readonly playing = new LRUCache<string, OpenFile>({
+    max: 8,
+    ttl: KEPT_OPEN_MS,
+    ttlAutopurge: true,
+  });
 
   constructor(private readonly hosts: Hosts) {}
 
@@ -26,18 +33,24 @@ export class VirtualUrls {
       if (ticket.kind !== 'view') return await host.downloads.respond(ticket, event);
 
       const stop = new AbortController();
-      const file = await host.source.open(ticket, stop.signal);
-      const range = parseRange(event.request.headers.get('range'), Infinity);
-      const continues = typeof range === 'object' ? range.start > 0 : range !== undefined;
+      const range = event.request.headers.get('range');
+      const playing = isContinuation(range) ? this.playing.get(id) : undefined;
+      const file = await (playing?.again() ?? host.source.open(ticket, stop.signal));
       const earlier = this.served.get(id) ?? ticket.version ?? file.version;
-      if (continues && earlier !== file.version) throw changedMeanwhile(file.path);
+      if (isContinuation(range) && earlier !== file.version) throw changedMeanwhile(file.path);
       this.served.set(id, file.version);
+      if (range) this.playing.set(id, file);
       return await viewResponse(event.request, file, stop);
     } catch (error) {
       const headers = { ...INERT_HEADERS, 'content-type': 'application/json' };
       return new Response(JSON.stringify(forPage(error)), { status: statusOf(error), headers });
     }
   }
+}
+
+function isContinuation(header: string | null): boolean {
+  const range = parseRange(header, Infinity);
+  return typeof range === 'object' ? range.start > 0 : range !== undefined;
 }
 
 /** A download's frame and a new tab have no page of their own yet, so then every page is asked. */

@@ -5,7 +5,7 @@ import { displayName, joinPath, nameOf, splitExtension } from '../../../common/d
 import { hasCode, messageOf } from '../../../common/errors.ts';
 import type { LeftOut } from '../../bridge/messages.ts';
 import type { Download } from './download.ts';
-import type { FileSource, OpenFile } from './file-source.ts';
+import type { OpenFile } from './file-source.ts';
 import { piecesOf, streamOf } from './streams.ts';
 
 const NOTE_NAME = 'Left out of this ZIP.txt';
@@ -33,7 +33,6 @@ export class Zip {
 
   constructor(
     private readonly room: string,
-    private readonly source: FileSource,
     private readonly download: Download,
   ) {}
 
@@ -86,9 +85,7 @@ export class Zip {
   private async open({ path, entry }: Member): Promise<OpenFile | { error: unknown } | undefined> {
     if (entry.type === 'folder') return undefined;
     const query = { room: this.room, path, version: entry.version };
-    return this.download
-      .persist(() => this.source.open(query, this.download.signal))
-      .catch((error: unknown) => ({ error }));
+    return this.download.persist(() => this.download.open(query)).catch((error: unknown) => ({ error }));
   }
 
   /** Two names that are not UTF-8 can be shown alike, and a file can be called like the note. */

@@ -25,6 +25,10 @@ export class Copies {
     return (await this.database.open()).getAll('copies');
   }
 
+  async get(file: FileVersion): Promise<Copy | undefined> {
+    return this.enabled() ? (await this.database.open()).get('copies', keyOf(file)) : undefined;
+  }
+
   async rooms(): Promise<string[]> {
     if (!this.enabled()) return [];
     const rooms: string[] = [];

@@ -75,6 +75,7 @@ export class OfflineService {
   /** Removes the files that were opened. Pins and the outbox stay. */
   async clearRecent(): Promise<void> {
     await this.host.copies.remove(await this.host.space.evictable());
+    await this.host.client.search.forgetPreviews();
     this.host.emit('offline.changed', undefined);
   }
 

@@ -14,7 +14,9 @@ const PARALLEL_FILES = 3;
 /** Changes come in bursts. */
 const SETTLE_MS = 1_000;
 /** For what no event announces, such as a disk that is plugged in again. */
-const RETRY_MS = 60_000;
+const CHECK_MS = 60_000;
+/** A watch lapses when many other folders are opened, so even a pin that is well is looked at again. */
+const TRUSTED_MS = 15 * 60_000;
 
 export interface PinListener {
   changed(): void;
@@ -24,6 +26,7 @@ export interface PinListener {
 /** "Keep offline": files and folders that are copied to this device, and follow their drive. */
 export class Pins {
   private readonly rounds = new Rerun(() => this.syncDue(), report);
+  private readonly checks = new Rerun(async () => this.refresh(needsCheck), report);
   private due: ((pin: Pin) => boolean)[] = [];
   private syncing?: { pin: Pin; stop: AbortController };
 
@@ -63,6 +66,7 @@ export class Pins {
 
   stop(): void {
     this.rounds.cancel();
+    this.checks.cancel();
     this.syncing?.stop.abort();
   }
 
@@ -72,6 +76,7 @@ export class Pins {
       const pin = await this.get({ room, path });
       if (pin && due.some((picks) => picks(pin))) await this.syncAndRecord(pin);
     }
+    if ((await this.list()).length > 0) this.checks.soon(CHECK_MS);
   }
 
   private async syncAndRecord(pin: Pin): Promise<void> {
@@ -86,8 +91,6 @@ export class Pins {
     await (await this.database.open()).put('pins', { ...pin, ...outcome });
     this.listener.changed();
     if (!outcome.error) this.listener.synced();
-    else if (outcome.error.code !== 'disk-full')
-      setTimeout(() => this.refresh((each) => isSame(each, pin) && !!each.error), RETRY_MS);
   }
 
   private async sync(pin: Pin, signal: AbortSignal): Promise<void> {
@@ -147,6 +150,11 @@ export class Pins {
   private isSyncing(place: Place): boolean {
     return this.syncing !== undefined && isSame(this.syncing.pin, place);
   }
+}
+
+/** Fetching again what did not fit would only waste the line. */
+function needsCheck({ error, synced = 0 }: Pin): boolean {
+  return error ? error.code !== 'disk-full' : Date.now() - synced > TRUSTED_MS;
 }
 
 function isSame(a: Place, b: Place): boolean {
