@@ -80,8 +80,8 @@ test('an invited person registers by mail, loses every device, and recovers', as
     await enterMailedCode(page, smtp, email, /recover/);
     await expectAccessible(page);
     await press(page, 'Recover account');
-    await expectSignedIn(page, 'maria');
-    await page.reload();
+    await expect(page.getByText('Your new password is set.')).toBeVisible();
+    await page.goto(relay.url);
     await expectSignedIn(page, 'maria');
   });
 });

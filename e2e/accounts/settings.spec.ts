@@ -132,7 +132,7 @@ test('people verify each other, and a device that is ended elsewhere keeps nothi
   expect(await storedRecords(page)).toBeGreaterThan(0);
   const others = (await owner.client.accounts.devices()).filter(({ current }) => !current);
   await owner.client.accounts.endDevices(others.map(({ id }) => id));
-  await expect(page.getByText('This device was signed out from another one.')).toBeVisible();
+  await expect(page.getByText('This device was signed out from another one.', { exact: true })).toBeVisible();
   await expect(page.getByRole('heading', { name: 'Sign in' })).toBeVisible();
   await expect.poll(() => storedRecords(page)).toBe(0);
 });

@@ -52,7 +52,8 @@ export class DeviceSettings extends NanoElement {
 function renderDevice(device: Device): TemplateResult {
   const { name, current, online, lastSeen, address, created } = device;
   return setting(
-    html`${icon(iconOf(name))}<bdi>${name}</bdi>${current ? html`<span class="badge accent">This device</span>` : nothing}`,
+    html`<span class="row">${icon(iconOf(name))}<bdi>${name}</bdi></span
+      >${current ? html`<span class="badge accent">This device</span>` : nothing}`,
     html`${online ? 'Online now' : `Last used ${formatAge(lastSeen)}`} · ${address}<br />Signed in
       ${formatAge(created)}`,
     html`<button
