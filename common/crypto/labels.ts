@@ -35,7 +35,6 @@ export type Label =
   | 'trust/verified-list'
   // Agents
   | 'agent/certificate'
-  | 'agent/revocation'
   | 'agent/relay-sign-in'
   | 'agent/pairing-id'
   | 'agent/pairing-offer'

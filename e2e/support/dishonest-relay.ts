@@ -125,7 +125,7 @@ export async function startDishonestRelay(scratch: Scratch, relayUrl: string) {
     response.writeHead(answer.statusCode!, withLength(answer, altered)).end(altered);
   }
 
-  const server = http.createServer((request, response) =>
+  const server = http.createServer({ keepAliveTimeout: 75_000 }, (request, response) =>
     proxy(request, response).catch(() => response.destroy()),
   );
   const sockets = new WebSocketServer({ server }).on('connection', bridge);

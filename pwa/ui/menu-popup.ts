@@ -102,7 +102,7 @@ class MenuPopup extends NanoElement {
   }
 }
 
-/** Under or above the anchor where it fits, and else over it. On a phone it is a sheet at the bottom. */
+/** Under or above the anchor where it fits, and else beside it. On a phone it is a sheet at the bottom. */
 function place(anchor: DOMRect, entries: unknown[]): { box: DOMRect; placement: string } {
   const bottom = innerHeight - MARGIN_PIXELS;
   if (innerWidth <= PHONE_PIXELS) return { box: new DOMRect(innerWidth / 2, bottom), placement: 'top' };
@@ -110,7 +110,7 @@ function place(anchor: DOMRect, entries: unknown[]): { box: DOMRect; placement: 
   const needed = entries.length * ROW_PIXELS;
   if (Math.max(anchor.top, bottom - anchor.bottom) >= needed)
     return { box: anchor, placement: `bottom-${side}` };
-  return { box: new DOMRect(anchor.x, bottom, anchor.width), placement: `top-${side}` };
+  return { box: new DOMRect(side === 'end' ? anchor.left : anchor.right, bottom), placement: `top-${side}` };
 }
 
 function renderItem(item: MenuItem, index: number): TemplateResult {
