@@ -37,7 +37,7 @@ export class DriveView {
 
   async stat(path: string): Promise<Entry> {
     return this.reader.read(path, async (visit) => {
-      const entry = await describe(visit, await visit.find(path, { follow: false }));
+      const entry = await describe(visit, await visit.find(path, { follow: false, anyForm: true }));
       return entry.name === SELF ? { ...entry, name: basename(this.scope.drive.path) || 'drive' } : entry;
     });
   }

@@ -58,3 +58,8 @@ export async function load(view: DriveView, path: string) {
 export async function typesIn(view: DriveView, path: string) {
   return Object.fromEntries((await view.list(path)).map(({ name, type }) => [name, type]));
 }
+
+/** An error as the operating system gives it. */
+export function errno(code: string) {
+  return Object.assign(new Error(code), { code });
+}

@@ -105,7 +105,7 @@ export async function* walkFolder(
   visit: Visit,
   folder: Folder,
   signal?: AbortSignal,
-  from: { path: string; entries: Entry[] } | undefined = undefined,
+  from?: { path: string; entries: Entry[] },
 ): AsyncGenerator<Walked> {
   for (const entry of from?.entries ?? (await readEntries(visit, folder))) {
     if (signal?.aborted) throw cancelled();

@@ -38,6 +38,8 @@ export interface Bounds {
 export interface ResolveOptions {
   /** Whether a link at the end of the path stands for its target. */
   follow: boolean;
+  /** Whether the last name may also be there in another Unicode form, as those before it always may. */
+  anyForm?: boolean;
   /** Makes missing folders on the way, and is told of each. */
   madeFolder?: (path: string) => void;
 }
@@ -71,7 +73,7 @@ class Walker {
     this.asked = splitPath(path).length;
   }
 
-  async run({ follow, madeFolder }: ResolveOptions): Promise<Location> {
+  async run({ follow, anyForm = false, madeFolder }: ResolveOptions): Promise<Location> {
     for (let steps = 0; steps < MAX_STEPS; steps++) {
       const isAsked = this.pending.length <= this.asked;
       if (isAsked) this.asked--;
@@ -80,8 +82,8 @@ class Walker {
         this.goUp();
         continue;
       }
-      const { name, stats } = await this.look(next, isAsked);
       const isLast = this.pending.length === 0;
+      const { name, stats } = await this.look(next, isAsked, anyForm || !isLast);
       if (stats?.isSymbolicLink() && (follow || !isLast)) await this.followLink(name);
       else if (isLast) return this.arrive(name, stats);
       else if (stats?.isDirectory()) this.moveTo(await this.folder.enter(name));
@@ -93,17 +95,24 @@ class Walker {
   }
 
   /** A name that is there counts as it is. Any other stands for the form that a new entry would get. */
-  private async look(name: string, isAsked: boolean): Promise<Omit<Location, 'folder'>> {
+  private async look(name: string, isAsked: boolean, anyForm: boolean): Promise<Omit<Location, 'folder'>> {
     const { base, normalization } = this.bounds;
     const path = this.folder.pathOf(name);
     if (!isWithin(base, path) && !isWithin(path, base)) throw notFound(this.path);
     if (name !== SELF && !isUsable(name)) throw notFound(this.path);
     const stats = await this.folder.lstat(name);
     if (stats && (await this.isShortForReserved(name, stats))) throw notFound(this.path);
-    const normal = isAsked ? normalizeName(name, normalization) : name;
-    if (stats || normal === name) return { name, stats };
-    checkNewName(normal);
-    return { name: normal, stats: await this.folder.lstat(normal) };
+    if (stats || !isAsked || normalization === 'keep') return { name, stats };
+    const normal = normalizeName(name, normalization);
+    if (normal !== name) checkNewName(normal);
+    for (const form of new Set([
+      normal,
+      ...(anyForm ? [name.normalize('NFC'), name.normalize('NFD')] : []),
+    ])) {
+      const found = form !== name && isUsable(form) && (await this.folder.lstat(form));
+      if (found) return { name: form, stats: found };
+    }
+    return { name: normal };
   }
 
   /** FAT, NTFS and SMB disks also know a folder by a name such as `NANO-S~1`. */

@@ -36,8 +36,8 @@ export class Visit {
     return location;
   }
 
-  async find(path: string, { follow } = { follow: true }): Promise<Existing> {
-    const { folder, name, stats } = await this.locate(path, { follow });
+  async find(path: string, options: ResolveOptions = { follow: true, anyForm: true }): Promise<Existing> {
+    const { folder, name, stats } = await this.locate(path, options);
     if (!stats) throw notFound(path);
     return { folder, name, stats };
   }

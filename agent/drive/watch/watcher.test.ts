@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { afterEach, describe, expect, test } from 'vitest';
 import { isWithin } from '../../../common/drive/path.ts';
+import { errno } from '../../../e2e/drive/local-drive.ts';
 import { writeTree } from '../../../e2e/drive/tree.ts';
 import { Scratch } from '../../../e2e/support/scratch.ts';
 import { Watcher } from './watcher.ts';
@@ -19,7 +20,7 @@ describe.each([
     const [changed, warnings] = [new Set<string>(), [] as string[]];
     let watches = 0;
     const watch = ((...args: Parameters<typeof fs.watch>) => {
-      if (++watches > watchesAllowed) throw Object.assign(new Error('limit'), { code: 'ENOSPC' });
+      if (++watches > watchesAllowed) throw errno('ENOSPC');
       return fs.watch(...args);
     }) as typeof fs.watch;
     const watcher = new Watcher(folder, {

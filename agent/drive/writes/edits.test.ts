@@ -4,7 +4,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import path from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { randomId } from '../../../common/crypto/suite.ts';
-import { driveWith, load, save } from '../../../e2e/drive/local-drive.ts';
+import { driveWith, errno, load, save } from '../../../e2e/drive/local-drive.ts';
 import { readTree, type Tree } from '../../../e2e/drive/tree.ts';
 import { Scratch } from '../../../e2e/support/scratch.ts';
 import type { DriveSettings } from '../drive.ts';
@@ -18,8 +18,6 @@ afterEach(() => {
 });
 
 const setUp = (tree?: Tree, settings?: Partial<DriveSettings>) => driveWith(scratch, tree, settings);
-
-const errno = (code: string) => Object.assign(new Error(code), { code });
 
 describe('moving and copying', () => {
   test('what makes no sense is refused, and changes nothing', async () => {

@@ -3,7 +3,7 @@ import fsPromises from 'node:fs/promises';
 import { syncBuiltinESMExports } from 'node:module';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { randomId } from '../../../common/crypto/suite.ts';
-import { driveWith, load, openDrive, save } from '../../../e2e/drive/local-drive.ts';
+import { driveWith, errno, load, openDrive, save } from '../../../e2e/drive/local-drive.ts';
 import { readTree, type Tree } from '../../../e2e/drive/tree.ts';
 import { Scratch } from '../../../e2e/support/scratch.ts';
 import type { DriveSettings } from '../drive.ts';
@@ -16,8 +16,6 @@ afterEach(() => {
 });
 
 const setUp = (tree?: Tree, settings?: Partial<DriveSettings>) => driveWith(scratch, tree, settings);
-
-const errno = (code: string) => Object.assign(new Error(code), { code });
 
 describe('uploads', () => {
   test('nothing shows before the commit, and what arrived survives a restart', async () => {
@@ -121,6 +119,14 @@ describe('uploads', () => {
     expect((await save(view, 'u\u0308/o\u0308', 'first')).path).toBe('u\u0308/ö');
     await save(view, 'u\u0308/o\u0308', 'second');
     expect(readTree(folder)).toEqual({ 'e\u0301.txt': 'changed', 'é.txt': 'composed', 'ü/ö': 'second' });
+  });
+
+  test('a name is read in the other form too, but never replaced or deleted in it', async () => {
+    const { view, folder } = setUp({ 'u\u0308/e\u0301': 'from a Mac' });
+    expect(await load(view, 'ü/é')).toBe('from a Mac');
+    await expect(view.remove('ü/é')).rejects.toMatchObject({ code: 'not-found' });
+    await save(view, 'ü/é', 'new');
+    expect(readTree(folder)).toEqual({ 'u\u0308/e\u0301': 'from a Mac', 'u\u0308/é': 'new' });
   });
 
   test.each(['\u2025', 'a\uff0fb', '\uff0enano-share', 'x'.repeat(256)])(
