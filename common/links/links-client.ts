@@ -92,6 +92,12 @@ export class LinksClient {
     };
   }
 
+  /** The invitation's room if the account is in it, whether or not the invitation is still open. */
+  async joinedRoomOf(typed: string): Promise<Id | undefined> {
+    const { room } = parseInvitation(typed);
+    return (await this.client.rooms.list()).find(({ id }) => id === room)?.id;
+  }
+
   /** The room is there once its owner's device or its computer has entered the grant: see `rooms.changed`. */
   async acceptInvitation(typed: string): Promise<Id> {
     const { connection, rooms } = this.client;

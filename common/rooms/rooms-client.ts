@@ -44,11 +44,6 @@ export class RoomsClient {
     return this.views.list();
   }
 
-  /** What `list` answered last, at once. */
-  cachedList(): Promise<RoomView[]> {
-    return this.views.cached();
-  }
-
   get(room: Id): Promise<RoomView> {
     return this.views.get(room);
   }

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { signInHome } from '../../agent/terminal/accounts/sign-in-home.ts';
-import { writeFiles } from '../files/file-page.ts';
+import { writeFiles } from '../support/write-files.ts';
 import { signUp } from '../support/accounts.ts';
 import { run, runJson } from '../support/command.ts';
 import { openLink, outcomeOf } from '../support/rooms.ts';

@@ -3,7 +3,8 @@ import path from 'node:path';
 import type { Page } from '@playwright/test';
 import sharp from 'sharp';
 import { press } from '../accounts/steps.ts';
-import { filePage, writeFiles } from '../files/file-page.ts';
+import { filePage } from '../files/file-page.ts';
+import { writeFiles } from '../support/write-files.ts';
 import { linkIn, nextMail, PASSWORD, signUp } from '../support/accounts.ts';
 import { expect, expectAccessible, PHONE, stopServiceWorkers, test } from '../support/browser.ts';
 
@@ -58,7 +59,11 @@ test('an owner, an admin, an editor, a reader and a guest work in one room', asy
   newProfile,
 }) => {
   test.slow();
-  writeFiles(stack.folder, { 'Plans/roof.txt': 'Flat roof', 'Inbox/': '', 'private.txt': 'Wages' });
+  writeFiles(stack.folder, {
+    'Plans/roof.txt': 'Flat roof',
+    'Inbox/earlier.txt': 'Earlier',
+    'private.txt': 'Wages',
+  });
   const [admin, editor, reader, guest] = [
     await newProfile(),
     await newProfile(),
@@ -104,7 +109,8 @@ test('an owner, an admin, an editor, a reader and a guest work in one room', asy
     await post(editor, 'The drafts are in.');
 
     await invite(admin, '', []);
-    await reader.goto(await takeLink(admin));
+    const invitation = await takeLink(admin);
+    await reader.goto(invitation);
     await expect(reader.getByText('adam invites you')).toBeVisible();
     await expectAccessible(reader);
     await press(reader, 'Create an account');
@@ -119,6 +125,9 @@ test('an owner, an admin, an editor, a reader and a guest work in one room', asy
     await press(reader, 'Finish');
     await reader.getByText(/^\s*(Later|Skip|Not now)/).click();
     await press(reader, 'Join as rita');
+    await expect(files(reader).row('Drafts')).toBeVisible();
+    await reader.goto(invitation);
+    await expect(reader).toHaveURL(/#\/rooms\//);
     await expect(files(reader).row('Drafts')).toBeVisible();
     await expect(files(reader).button('Upload')).toHaveCount(0);
     await openTab(reader, 'Chat');
@@ -166,6 +175,16 @@ test('an owner, an admin, an editor, a reader and a guest work in one room', asy
     await expect(guest.getByRole('heading', { name: 'Link no longer works' })).toBeVisible();
   });
 
+  await test.step('a link to one file opens at that file', async () => {
+    const { url } = await stack.owner.client.links.create(stack.room, {
+      kind: 'file',
+      path: 'Plans/roof.txt',
+    });
+    await guest.goto(url);
+    await expect(files(guest).preview).toContainText('Flat roof');
+    await expectAccessible(guest);
+  });
+
   await test.step('the guest sends a file, and sees nothing', async () => {
     await files(admin).act('Inbox', 'Share');
     await admin.getByLabel('Upload only').check();
@@ -175,6 +194,7 @@ test('an owner, an admin, an editor, a reader and a guest work in one room', asy
       .getByLabel('Files to send')
       .setInputFiles({ name: 'scan.txt', mimeType: 'text/plain', buffer: Buffer.from('Signed') });
     await expect(guest.getByText('1 file has arrived')).toBeVisible();
+    await expect(guest.getByText('earlier.txt')).toHaveCount(0);
     await expectAccessible(guest);
     expect(readFileSync(path.join(stack.folder, 'Inbox/scan.txt'), 'utf8')).toBe('Signed');
   });

@@ -6,7 +6,7 @@ import type { PeerClient } from '../../common/client/peer-client.ts';
 import { formatToken, newToken } from '../../common/links/token.ts';
 import { fetchCall, rosterCall } from '../../common/rooms/messages.ts';
 import { EVERY_KEY } from '../../common/store/store.ts';
-import { writeFiles } from '../files/file-page.ts';
+import { writeFiles } from '../support/write-files.ts';
 import type { TestUser } from '../support/accounts.ts';
 import { NOW, shownTexts } from '../support/chat.ts';
 import { newClient } from '../support/client.ts';

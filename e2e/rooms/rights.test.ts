@@ -11,7 +11,7 @@ import type { Change } from '../../common/rooms/graph/changes.ts';
 import { deliverOperation, requestOperation } from '../../common/rooms/messages.ts';
 import * as searchMessages from '../../common/search/messages.ts';
 import { Guests } from '../../relay/rooms/guests.ts';
-import { writeFiles } from '../files/file-page.ts';
+import { writeFiles } from '../support/write-files.ts';
 import { signUp } from '../support/accounts.ts';
 import { grant, link } from '../support/room-graph.ts';
 import { addMember, openLink, outcomeOf } from '../support/rooms.ts';

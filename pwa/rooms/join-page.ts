@@ -53,16 +53,15 @@ export class JoinPage extends NanoElement {
     load: () => nano.links.readInvitation(this.token),
   });
 
-  /** Whether the room is among the account's: after accepting, or for someone who was in it all along. */
-  private readonly isMember = new Live(this, {
-    key: () => `${this.invitation.value?.room} ${this.account.value?.id}`,
-    load: async () => (await nano.rooms.list()).some(({ id }) => id === this.invitation.value?.room),
+  /** After accepting, or for someone who is in the room already. */
+  private readonly joined = new Live(this, {
+    key: () => `${this.token} ${this.account.value?.id}`,
+    load: () => nano.links.joinedRoomOf(this.token),
     on: ['rooms.changed'],
   });
 
   override updated(): void {
-    const room = this.invitation.value?.room;
-    if (room && this.isMember.value) navigate(roomHref(room), { replace: true });
+    if (this.joined.value) navigate(roomHref(this.joined.value), { replace: true });
   }
 
   override render(): unknown {

@@ -63,7 +63,7 @@ export class RoomViews {
     }
   }
 
-  async cached(): Promise<RoomView[]> {
+  private async cached(): Promise<RoomView[]> {
     return sorted(await this.cache.values());
   }
 

@@ -54,5 +54,5 @@ async function holdsGenuineKeys(change: Change, { room, ledger }: RoomState): Pr
 }
 
 async function allOf(checks: (boolean | Promise<boolean>)[]): Promise<boolean> {
-  return (await Promise.all(checks)).every(Boolean);
+  return (await Promise.all(checks.map(async (check) => check))).every(Boolean);
 }
