@@ -3,6 +3,7 @@ import https from 'node:https';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { getProxyForUrl } from 'proxy-from-env';
 import { WebSocket } from 'ws';
+import { isLoopbackUrl } from '../../common/connection/loopback.ts';
 import { MAX_FRAME_BYTES } from '../../common/connection/messages.ts';
 import type {
   HttpRequest,
@@ -34,7 +35,7 @@ export class NodeTransport implements Transport {
   ) {
     this.relayUrl = relayUrl.replace(/\/*$/, '/');
     this.protocol = relayUrl.startsWith('https:') ? https : http;
-    const proxy = isLoopback(relayUrl) ? '' : getProxyForUrl(relayUrl);
+    const proxy = isLoopbackUrl(relayUrl) ? '' : getProxyForUrl(relayUrl);
     const options = { keepAlive: true };
     this.pool = proxy ? new HttpsProxyAgent(proxy, options) : new this.protocol.Agent(options);
   }
@@ -60,8 +61,18 @@ export class NodeTransport implements Transport {
     const explain = (error: unknown): NanoError => (signal?.aborted ? cancelled() : this.unreachable(error));
     const options = { method, headers: { ...headers, ...this.cookieHeader() }, agent: this.pool, signal };
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
-      const request = this.protocol.request(new URL(path, this.relayUrl), options, resolve);
-      request.on('error', (error) => reject(explain(error))).end(body);
+      const send = (): void => {
+        let answered = false;
+        const request = this.protocol.request(new URL(path, this.relayUrl), options, resolve);
+        request.on('response', () => (answered = true));
+        request.on('error', (error: NodeJS.ErrnoException) => {
+          // A server may close an idle connection just as it is used again. Each try uses up one of those.
+          if (!answered && request.reusedSocket && ['ECONNRESET', 'EPIPE'].includes(error.code ?? '')) send();
+          else reject(explain(error));
+        });
+        request.end(body);
+      };
+      send();
     });
     const source = new StreamSource(response, explain);
     await this.keepCookies(response);
@@ -96,8 +107,4 @@ export class NodeTransport implements Transport {
       cause,
     });
   }
-}
-
-function isLoopback(url: string): boolean {
-  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(new URL(url).hostname);
 }

@@ -11,6 +11,7 @@ import {
 import path from 'node:path';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { retry } from '../../common/async/retry.ts';
 import { CHUNK_BYTES, chunkCount, recordBytes } from '../../common/content/layout.ts';
 import { MAX_INLINE_BYTES } from '../../common/content/messages.ts';
 import { Scratch } from '../support/scratch.ts';
@@ -103,7 +104,8 @@ describe("the relay's cache", () => {
 
     await stack.relay.stop();
     await stack.relay.start();
-    await stack.agent.agent.connection.ready();
+    for (const { connection } of [stack.agent.agent, stack.owner.client])
+      await retry(() => connection.ready());
     expect(await fromAgentDuring(again)).toBe(0);
 
     const opened = await open('cached');

@@ -1,4 +1,5 @@
 import type { Row } from './harness/row.ts';
+import { largeRoom } from './rooms/large-room.ts';
 import { crowd } from './scale/crowd.ts';
 import { largeZip, memory } from './scale/large-files.ts';
 import { firstScreen, largeFolder } from './scale/screens.ts';
@@ -24,5 +25,6 @@ export const ROWS: Row[] = [
   memory,
   largeZip,
   crowd,
+  largeRoom,
   firstScreen,
 ];
