@@ -147,6 +147,7 @@ export class TextEditor extends NanoElement {
     const { bytes, format } = await encodeOrAsk(content, base);
     const [result] = await uploadFiles(room, parentOf(path), [new File([bytes], nameOf(path))], {
       expected: version,
+      quiet: true,
     });
     if (result?.error) throw result.error;
 

@@ -32,7 +32,7 @@ export function askForNewTextFile(room: string, folder: string): NewPath {
     );
     if (isTaken)
       throw new NanoError('already-exists', `${quoted(name)} is already there. Choose another name.`);
-    const [result] = await uploadFiles(room, folder, [new File([], name)]);
+    const [result] = await uploadFiles(room, folder, [new File([], name)], { quiet: true });
     if (result?.error) throw result.error;
     return result?.placed?.path;
   });
