@@ -2,8 +2,6 @@ import type { Page } from '@playwright/test';
 import { expect } from '../support/browser.ts';
 import type { Stack } from '../support/stack.ts';
 
-export { writeFiles } from '../support/write-files.ts';
-
 /** The file pages as a person sees them. */
 export function filePage(page: Page, { relay, room }: Pick<Stack, 'relay' | 'room'>) {
   const list = page.getByRole('grid', { name: 'Files' });
