@@ -13,7 +13,6 @@ const MAX_REVIEWED_HEADS = 256;
 
 export const agentNameSchema = z.string().trim().min(1, 'must not be empty').max(MAX_NAME_LENGTH);
 export const adminPolicySchema = z.enum(['allow', 'restrict', 'deny']);
-export type AdminPolicy = z.infer<typeof adminPolicySchema>;
 
 /** A folder on the agent's computer, as that system writes it. */
 export const hostPathSchema = z

@@ -14,8 +14,6 @@ export interface TestAgentOptions {
   remote?: Record<string, unknown>;
 }
 
-export type TestAgent = Awaited<ReturnType<typeof startUnpairedAgent>>;
-
 /** A real agent in this process. `stop` and `start` keep its settings and data; `agent` is then a new one. */
 export async function startUnpairedAgent(
   scratch: Scratch,
