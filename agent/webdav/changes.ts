@@ -1,4 +1,9 @@
-import { copyAcrossRooms, type RoomPath } from '../../common/drive/across-rooms.ts';
+import {
+  copyAcrossRooms,
+  mayBeSame,
+  moveAcrossRooms,
+  type RoomPath,
+} from '../../common/drive/across-rooms.ts';
 import type { Entry } from '../../common/drive/entry.ts';
 import { isWithin } from '../../common/drive/path.ts';
 import { hasCode } from '../../common/errors.ts';
@@ -9,7 +14,8 @@ interface Relocation {
   from: RoomPath;
   to: RoomPath;
   entry: Entry;
-  replaces: boolean;
+  /** What is at the destination. */
+  replaces?: Entry;
 }
 
 export async function mkcol({ ctx, resource, resources }: Exchange): Promise<void> {
@@ -49,8 +55,7 @@ export async function move(exchange: Exchange): Promise<void> {
   if (from.room === to.room) {
     await drives.move(from.room, from.path, to.path, { onClash: replaces ? 'replace' : 'fail' });
   } else {
-    await copyWhole(exchange, relocation, false);
-    await drives.remove(from.room, from.path);
+    await moveAcrossRooms(resources.client, from, () => copyWhole(exchange, relocation, false));
   }
   locks.release(resource);
 }
@@ -99,8 +104,9 @@ async function prepare(exchange: Exchange): Promise<Relocation> {
   ]);
   checkConditions(ctx, entry);
   if (there && ctx.get('Overwrite').toUpperCase() === 'F') ctx.throw(412, 'The destination exists.');
+  if (entry.type === 'folder' && mayBeSame(entry, there)) ctx.throw(403, 'The source is the destination.');
   ctx.status = there ? 204 : 201;
-  return { from, to, entry, replaces: Boolean(there) };
+  return { from, to, entry, replaces: there };
 }
 
 async function copyWhole(
@@ -112,10 +118,12 @@ async function copyWhole(
   const { from, to, entry, replaces } = relocation;
   const isEmptyCopy = shallow && entry.type === 'folder';
   const isOneStep = from.room === to.room && !isEmptyCopy;
-  if (replaces && !isOneStep) await client.drives.remove(to.room, to.path);
+  const isFileOnFile = entry.type === 'file' && replaces?.type === 'file';
+  const onClash = replaces && (isOneStep || isFileOnFile) ? 'replace' : 'fail';
+  if (replaces && onClash === 'fail') await client.drives.remove(to.room, to.path);
   if (isEmptyCopy) return void (await client.drives.mkdir(to.room, to.path));
   const { leftOutCount } = isOneStep
-    ? await client.drives.copy(from.room, from.path, to.path, { onClash: replaces ? 'replace' : 'fail' })
-    : await copyAcrossRooms(client, from, to, entry, 'fail');
+    ? await client.drives.copy(from.room, from.path, to.path, { onClash })
+    : await copyAcrossRooms(client, from, to, entry, onClash);
   if (leftOutCount > 0) ctx.throw(409, `${leftOutCount} entries could not be read, and were not copied.`);
 }

@@ -1,9 +1,9 @@
 import pLimit from 'p-limit';
 import type { PeerClient } from '../client/peer-client.ts';
-import { hasCode } from '../errors.ts';
+import { hasCode, NanoError } from '../errors.ts';
 import type { Copied, Entry, OnClash, Placed } from './entry.ts';
 import { fromRow, statEntry } from './messages.ts';
-import { joinPath } from './path.ts';
+import { joinPath, quoted } from './path.ts';
 
 const FILES_AT_ONCE = 16;
 
@@ -42,6 +42,38 @@ export async function copyAcrossRooms(
   });
   const leftOut = steps.filter(({ problem }) => problem).map(({ path }) => joinPath(from.path, path));
   return { ...placed, leftOut, leftOutCount: leftOut.length };
+}
+
+/**
+ * Removes the source after `copy`, unless it has changed meanwhile. Someone may have saved to it, or both rooms
+ * may show the same folder, so that the copy is the source or lies inside it.
+ */
+export async function moveAcrossRooms(
+  client: PeerClient,
+  from: RoomPath,
+  copy: () => Promise<void>,
+): Promise<void> {
+  const before = await stateOf(client, from);
+  await copy();
+  if ((await stateOf(client, from)) !== before) {
+    throw new NanoError(
+      'conflict',
+      `${quoted(from.path)} was copied, but stays too, because it changed meanwhile.`,
+    );
+  }
+  await client.drives.remove(from.room, from.path);
+}
+
+async function stateOf(client: PeerClient, place: RoomPath): Promise<string> {
+  const top = await statIfThere(client, place);
+  const below =
+    top?.type === 'folder' ? await client.drives.walk(place.room, place.path, { fresh: true }) : [];
+  return JSON.stringify([top?.version, below.map(({ path, entry }) => `${entry.version} ${path}`).sort()]);
+}
+
+/** Two rooms may show the same folder. A folder's version tells; a file's only makes it likely. */
+export function mayBeSame(one: Entry, other: Entry | undefined): boolean {
+  return one.name === other?.name && one.version === other.version;
 }
 
 async function copyFile(client: PeerClient, from: RoomPath, to: RoomPath, onClash: OnClash): Promise<Placed> {

@@ -69,7 +69,8 @@ describe('paths', () => {
     expect(names.map(extensionOf)).toEqual(['pdf', '', '', 'gz', '']);
   });
 
-  test('a byte that is not UTF-8 reads as one replacement character', () => {
+  test('a byte that is not UTF-8, or a direction control, reads as one replacement character', () => {
+    expect(displayName('a\u202efdp.exe')).toBe('a\ufffdfdp.exe');
     expect(displayName('caf\0e9.txt')).toBe('caf\ufffd.txt');
   });
 });

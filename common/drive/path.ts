@@ -8,6 +8,8 @@ export const MAX_NAME_LENGTH = 765;
 export const MAX_PATH_LENGTH = 4096;
 
 const ESCAPED_BYTE = /\0[89a-f][0-9a-f]/g;
+/** These reorder the text after them, by which a name can disguise its extension. */
+const DIRECTION_CONTROL = /[\u202a-\u202e\u2066-\u2069]/g;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 export function splitPath(path: string): string[] {
@@ -49,9 +51,9 @@ export function extensionOf(path: string): string {
   return extension.slice(extension.lastIndexOf('.') + 1).toLowerCase();
 }
 
-/** A name or path for people to read: bytes that are not UTF-8 become U+FFFD. */
+/** A name or path for people to read: bytes that are not UTF-8, and direction controls, become U+FFFD. */
 export function displayName(name: string): string {
-  return name.replace(ESCAPED_BYTE, '\ufffd');
+  return name.replace(ESCAPED_BYTE, '\ufffd').replace(DIRECTION_CONTROL, '\ufffd');
 }
 
 /** A path in quotation marks, for a message. */

@@ -125,6 +125,14 @@ test('mkdir, cp, mv and rm work as in a shell, and restore undoes them', async (
   expect(fs.readFileSync(inDrive('sh/b (2)'), 'utf8')).toBe('b');
 });
 
+test('mv between two rooms that show one folder deletes nothing', async () => {
+  await shareFolder(stack.owner.client, stack.agent, { folder: stack.folder, name: 'Twin', links: false });
+  writeTree(inDrive('same'), { a: 'a', 'd/b': 'b' });
+  await expectFailure(['mv', 'Studio:same/a', 'Twin:same'], /stays too/);
+  await expectFailure(['mv', 'Studio:same/d', 'Twin:same/d/inner'], /stays too/);
+  expect(readTree(inDrive('same'))).toEqual({ a: 'a', 'd/b': 'b', 'd/inner/b': 'b' });
+});
+
 test('each mistake gets one clear line', async () => {
   const outside = writeTree(scratch.folder(), { secret: 'secret' });
   writeTree(inDrive('bad'), { 'folder/a': 'a', out: { link: path.join(outside, 'secret') } });

@@ -1,6 +1,11 @@
-import { copyAcrossRooms, statIfThere } from '../../../common/drive/across-rooms.ts';
+import {
+  copyAcrossRooms,
+  mayBeSame,
+  moveAcrossRooms,
+  statIfThere,
+} from '../../../common/drive/across-rooms.ts';
 import type { Entry, Placed } from '../../../common/drive/entry.ts';
-import { displayName, isWithin, joinPath, nameOf, quoted } from '../../../common/drive/path.ts';
+import { displayName, isWithin, joinPath, quoted } from '../../../common/drive/path.ts';
 import { NanoError } from '../../../common/errors.ts';
 import { notAFolder } from '../../drive/disk/errors.ts';
 import { forEachPlace } from './edit.ts';
@@ -29,19 +34,17 @@ export function mv(context: Context, places: string[], { clobber }: Options): Pr
     const { from, to, existing } = step;
     if (existing && !clobber) return { path: to.path, outcome: 'skipped' };
     checkSameKind(step);
-    const isItself =
-      from.room === to.room &&
-      existing?.name === nameOf(from.path) &&
-      existing.version === step.entry.version;
-    if (existing?.type === 'folder' && !isItself && (await drives.firstRows(to.room, to.path)).total > 0) {
-      throw new NanoError('not-empty', `${quoted(to.path)} is a folder that is not empty.`);
+    if (existing?.type === 'folder') {
+      if (mayBeSame(step.entry, existing)) return { path: to.path, outcome: 'skipped' };
+      const { total } = await drives.firstRows(to.room, to.path);
+      if (total > 0) throw new NanoError('not-empty', `${quoted(to.path)} is a folder that is not empty.`);
     }
-    if (from.room === to.room)
-      return drives.move(from.room, from.path, to.path, { onClash: existing ? 'replace' : 'fail' });
-    if (!(await copyStep(context, step, true))) {
+    const onClash = existing ? 'replace' : 'fail';
+    if (from.room === to.room) return drives.move(from.room, from.path, to.path, { onClash });
+    await moveAcrossRooms(context.client, from, async () => {
+      if (await copyStep(context, step, true)) return;
       throw new NanoError('unreadable', `${quoted(from.path)} stays, because not all of it could be copied.`);
-    }
-    await drives.remove(from.room, from.path);
+    });
     return { path: to.path, outcome: existing ? 'replaced' : 'created' };
   });
 }
