@@ -90,6 +90,7 @@ export class UploadSession {
   private async write(first: number, sealed: Uint8Array): Promise<void> {
     const { file, size } = this.setup;
     const chunks = await (await this.cipher).open(first, sealed);
+    free(sealed);
     if (
       chunks.some(
         ({ length }, offset) =>

@@ -3,8 +3,9 @@ import { BufferPool } from '../../common/bulk/buffer-pool.ts';
 import { CHUNK_BYTES, RECORD_OVERHEAD, recordBytes, RUN_CHUNKS } from '../../common/content/layout.ts';
 import { cancelled, NanoError } from '../../common/errors.ts';
 import type { Peer } from '../peers/peer.ts';
+import type { Arrival } from './arrival.ts';
 import { CHECKSUM_BYTES, type ChunkCache } from './chunk-cache.ts';
-import type { Arrival, Supplies } from './supplies.ts';
+import type { Supplies } from './supplies.ts';
 import { chunkName, type Ticket } from './tickets.ts';
 
 const MAX_RESPONSES = 1024;
@@ -63,9 +64,10 @@ export class ChunkResponses {
         if (ahead.length + run > window) break;
         ahead.push(...this.supplies.expect(ticket, next, run));
       }
-      const pieces = await this.fetch(ticket, index, ahead.shift(), buffer);
+      const { pieces, arrival } = await this.fetch(ticket, index, ahead.shift(), buffer);
       if (index === first) beginResponse(response, recordBytes(ticket.size, first, end - first));
       await write(response, pieces);
+      arrival?.release(pieces);
       this.sent.bytes += recordBytes(ticket.size, index);
     }
     response.end();
@@ -76,11 +78,11 @@ export class ChunkResponses {
     index: number,
     expected: Arrival | undefined,
     buffer: Uint8Array,
-  ): Promise<Uint8Array[]> {
+  ): Promise<{ pieces: Uint8Array[]; arrival?: Arrival }> {
     for (let arrival = expected; ; [arrival] = this.supplies.expect(ticket, index, 1)) {
       if (arrival) {
         try {
-          return await arrival.promise;
+          return { pieces: await arrival.record.promise, arrival };
         } catch (error) {
           // Another reader's ticket may have been revoked while this one still holds.
           if (arrival.ticket === ticket) throw error;
@@ -92,7 +94,7 @@ export class ChunkResponses {
           buffer,
         );
         this.sent.fromCache += record?.length ?? 0;
-        if (record) return [record];
+        if (record) return { pieces: [record] };
       }
     }
   }

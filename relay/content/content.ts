@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { RouterContext } from '@koa/router';
 import * as z from 'zod';
 import type { Service } from '../../common/async/service.ts';
+import { free } from '../../common/bulk/free.ts';
 import { chunkCount, MAX_RUN_BYTES } from '../../common/content/layout.ts';
 import {
   CHUNKS_PATH,
@@ -96,6 +97,7 @@ export class Content implements Service {
       await channels.forwarder.send(channel.agent, sealed.length, signal, () =>
         channel.agent.rpc.call(receiveCall, { ticket, first, sealed }, { signal }),
       );
+      free(sealed);
     });
     ctx.status = 204;
   }

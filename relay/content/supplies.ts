@@ -1,12 +1,12 @@
 import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { type Deferred, deferred } from '../../common/async/deferred.ts';
 import { recordBytes } from '../../common/content/layout.ts';
 import { supplyCall, ticketExpired } from '../../common/content/messages.ts';
 import { randomId } from '../../common/crypto/suite.ts';
 import type { Id } from '../../common/encoding/schemas.ts';
 import { NanoError } from '../../common/errors.ts';
 import type { Peer } from '../peers/peer.ts';
+import { Arrival } from './arrival.ts';
 import type { ChunkCache } from './chunk-cache.ts';
 import { chunkName, type Ticket } from './tickets.ts';
 
@@ -14,12 +14,6 @@ import { chunkName, type Ticket } from './tickets.ts';
 const DELIVERY_TIMEOUT_MS = 10 * 60_000;
 /** Unanswered requests for chunks that one reader's socket may have caused. */
 const MAX_DELIVERIES_PER_READER = 1024;
-
-/** A chunk on its way from an agent. The record stays in the pieces in which it came off the socket. */
-export interface Arrival extends Deferred<Uint8Array[]> {
-  ticket: Ticket;
-  index: number;
-}
 
 /** Gets chunks from agents: each once, however many readers wait for it. */
 export class Supplies {
@@ -31,7 +25,7 @@ export class Supplies {
 
   constructor(private readonly cache: ChunkCache) {}
 
-  /** For each chunk of a run, its arrival, or nothing if the cache has it. Asks for what is missing. */
+  /** For each chunk of a run, its arrival, held for the caller, or nothing if the cache has it. */
   expect(ticket: Ticket, first: number, count: number): (Arrival | undefined)[] {
     const expected: (Arrival | undefined)[] = [];
     let missing: Arrival[] = [];
@@ -41,11 +35,11 @@ export class Supplies {
         void this.order(ticket, missing);
         missing = [];
       } else {
-        const arrival = { ...deferred<Uint8Array[]>(), ticket, index };
+        const arrival = new Arrival(ticket, index);
         this.arrivals.set(name, arrival);
         missing.push(arrival);
       }
-      expected.push(this.arrivals.get(name));
+      expected.push(this.arrivals.get(name)?.hold());
     }
     void this.order(ticket, missing);
     return expected;
@@ -106,15 +100,16 @@ export class Supplies {
     this.deliveries.delete(delivery);
     for (const arrival of missing.splice(0)) {
       this.arrivals.delete(chunkName(arrival.ticket, arrival.index));
-      arrival.reject(failure ?? ticketExpired());
+      arrival.record.reject(failure ?? ticketExpired());
     }
   }
 
   /** Until it is on disk, later readers get it from memory. */
   private async arrive(arrival: Arrival, pieces: Uint8Array[]): Promise<void> {
     const name = chunkName(arrival.ticket, arrival.index);
-    arrival.resolve(pieces);
+    arrival.record.resolve(pieces);
     if (arrival.ticket.cacheable) await this.cache.write(name, pieces);
     this.arrivals.delete(name);
+    arrival.release(pieces);
   }
 }
