@@ -22,6 +22,8 @@ export class Spotter {
   readonly termCount: number;
   private readonly terms: Term[];
   private readonly longestPhrase: number;
+  /** No stemmer changes a word's first letter, so most words need no stemming to be ruled out. */
+  private readonly initials: Set<string>;
   /** For each word met so far, the numbers of the terms that it matches, or that it could end. */
   private readonly candidates = new Map<string, number[]>();
 
@@ -30,6 +32,7 @@ export class Spotter {
     private readonly languages: readonly Language[],
   ) {
     this.terms = [...new Map(wantedTerms(query).map((term) => [JSON.stringify(term), term])).values()];
+    this.initials = new Set(this.terms.map((term) => fold(lastWordOf(term)).charAt(0)));
     this.termCount = this.terms.filter((term) => !this.isMinor(term)).length;
     this.longestPhrase = Math.max(
       1,
@@ -62,6 +65,7 @@ export class Spotter {
       )
         break;
       if (recent.push(token) > this.longestPhrase) recent.shift();
+      if (!this.initials.has(fold(token.word).charAt(0))) continue;
       for (const number of this.candidatesFor(token.word)) {
         const term = this.terms[number] as Term;
         const found = this.isMinor(term) ? minor : major;
@@ -83,13 +87,18 @@ export class Spotter {
 
   private mayEnd(term: Term, word: string): boolean {
     if (term.kind === 'prefix') return fold(word).startsWith(fold(term.prefix));
-    if (term.kind === 'phrase') return fold(word) === fold(term.words.at(-1) ?? '');
+    if (term.kind === 'phrase') return fold(word) === fold(lastWordOf(term));
     return formsFor(this.languages).some((form) => inForm(word, form) === inForm(term.word, form));
   }
 
   private isMinor(term: Term): boolean {
     return term.kind === 'word' && isStopWord(term.word, this.languages);
   }
+}
+
+function lastWordOf(term: Term): string {
+  if (term.kind === 'phrase') return term.words.at(-1) ?? '';
+  return term.kind === 'word' ? term.word : term.prefix;
 }
 
 /** `recent` ends with `last`, which is known to fit. */

@@ -36,7 +36,7 @@ describe.skipIf(lacks('java', 'ps', 'sh'))(
       );
       writeFiles(own, {
         'Studio/lease.rtf': richText("The lease of the flat roof in Z\\'fcrich."),
-        'Studio/drafts/old.txt': 'A draft lease\u001b[2J',
+        'Studio/drafts/old.txt': 'A draft lease\u202e',
         'runtime/bin/java': `#!/bin/sh\nexec "${command}" ${QUICK_JAVA} --limit-modules ${runtime.join()} "$@"\n`,
       });
       chmodSync(path.join(own, 'runtime/bin/java'), 0o755);
@@ -91,7 +91,7 @@ describe.skipIf(lacks('java', 'ps', 'sh'))(
     test('search prints places and snippets as text, and one line for a malformed query', async () => {
       expect(await run(home, ['search', '-roof', 'draft', 'type:txt'])).toEqual({
         code: 0,
-        stdout: 'Studio:drafts/old.txt  (content)\n    A draft lease [2J\n',
+        stdout: 'Studio:drafts/old.txt  (content)\n    A draft lease\\u202e\n',
         stderr: '1 file (Solr).\n',
       });
       expect((await run(home, ['search', 'lease', '--limt', '5'])).stderr).toContain(

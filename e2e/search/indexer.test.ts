@@ -14,7 +14,7 @@ import { hasPublicData } from '../support/public-data.ts';
 import { Scratch } from '../support/scratch.ts';
 import { type Stack, startStack } from '../support/stack.ts';
 import { richText, wordFile } from './support/office-files.ts';
-import { copyPublicDocuments, found, indexed, indexStatus } from './support/searching.ts';
+import { copyPublicDocuments, found, indexed, indexStatus, PATIENT } from './support/searching.ts';
 import { writeFiles } from '../support/write-files.ts';
 
 const NEEDS_TIKA = /^(doc|xls|ppt|rtf|eml|msg)$/;
@@ -109,9 +109,14 @@ test('reads text in common encodings', async () => {
       'hex',
     ),
     'empty.txt': '',
+    'colours.log': 'a \u001b[32mgoldfinch\u001b[0m',
   });
   await eventually('München').toEqual(['encodings/bare16.txt', 'encodings/latin.txt', 'encodings/utf16.txt']);
-  await eventually('北京 empty').toEqual(['encodings/empty.txt', 'encodings/gbk.txt']);
+  await eventually('北京 empty goldfinch').toEqual([
+    'encodings/colours.log',
+    'encodings/empty.txt',
+    'encodings/gbk.txt',
+  ]);
 });
 
 test.skipIf(!hasPublicData)(
@@ -146,6 +151,14 @@ test('a file that cannot be read is found by name, and its preview says why', as
     code: 'unsupported',
     message: expect.stringContaining('Java'),
   });
+});
+
+test('a text of the full length, all of different words, fits in the indexer’s memory', async () => {
+  const codes = Array.from({ length: 299_000 }, (_, number) => (50_000 + number).toString(36));
+  writeFiles(stack.folder, { 'codes.txt': `${codes.join(' ')} goshawk` });
+  await expect.poll(() => found(stack, 'goshawk'), PATIENT).toEqual(['codes.txt']);
+  rmSync(at('codes.txt'));
+  await eventually('goshawk').toEqual([]);
 });
 
 test('killing the indexer in mid-index loses nothing, and hits come in pages', async () => {

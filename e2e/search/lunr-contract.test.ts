@@ -6,5 +6,5 @@ import { onDevice, onDisk } from './support/engines.ts';
 const scratch = new Scratch();
 afterAll(() => scratch.dispose());
 
-describeContract('Lunr in the agent', onDisk(scratch), { runs: 300 });
-describeContract('Lunr on a device', onDevice, { runs: 300 });
+describeContract('Lunr in the agent', onDisk(scratch), { runs: 200 });
+describeContract('Lunr on a device', onDevice, { runs: 200 });

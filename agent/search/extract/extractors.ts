@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import mime from 'mime';
 import pLimit from 'p-limit';
 import { displayName, extensionOf, nameOf } from '../../../common/drive/path.ts';
@@ -73,7 +74,7 @@ export class Extractors {
     const start = await readStart(source, SNIFF_BYTES);
     const format = formatOf(source.name, start);
     const text = format ? undefined : await plainText(source, start, limit);
-    if (text !== undefined) return { reader: 'text', outcome: 'read', text };
+    if (text !== undefined) return { reader: 'text', outcome: 'read', text: stripVTControlCharacters(text) };
     const isKnown = format !== undefined || familyOf(source.name) !== undefined;
     if (source.size > (isKnown ? MAX_DOCUMENT_BYTES : MAX_UNKNOWN_BYTES)) {
       return { reader: 'text', outcome: 'too-large', text: '' };

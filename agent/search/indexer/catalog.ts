@@ -121,9 +121,12 @@ export class Catalog {
       between('document', last),
     )) {
       characters += document.text.length + document.path.length;
-      if (added.push([serialOf(key), document]) < BATCH_DOCUMENTS && characters < BATCH_CHARACTERS) continue;
-      last = serialOf(key);
-      break;
+      const isFull = added.length === BATCH_DOCUMENTS || (added.length > 0 && characters > BATCH_CHARACTERS);
+      if (isFull) {
+        last = serialOf(key) - 1;
+        break;
+      }
+      added.push([serialOf(key), document]);
     }
     return {
       added,

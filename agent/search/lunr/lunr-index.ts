@@ -15,7 +15,7 @@ import {
   type EngineRequest,
   searchSegments,
 } from '../../../common/search/lunr/evaluate.ts';
-import type { DocumentTable, SegmentEntry } from '../../../common/search/lunr/segment.ts';
+import type { SegmentContent } from '../../../common/search/lunr/segment.ts';
 import type { Language } from '../../../common/search/words/forms.ts';
 import type { Changes, Position, SearchEngine } from '../engine.ts';
 import { chooseMerge, type FilePart, merged } from './merge.ts';
@@ -65,8 +65,7 @@ export class LunrIndex implements SearchEngine {
   }
 
   async apply({ added, removed }: Changes, position: Position): Promise<void> {
-    const segment = added.length > 0 ? buildSegment(added, this.languages) : undefined;
-    const fresh = segment ? [await this.write(segment, segment.entries(''))] : [];
+    const fresh = added.length > 0 ? [await this.write(buildSegment(added, this.languages))] : [];
     await this.inTurn(async () => {
       if (!this.reached) return this.discard(fresh);
       for (const id of removed) removeDocument(this.parts, id);
@@ -103,8 +102,7 @@ export class LunrIndex implements SearchEngine {
   private async mergeAll(): Promise<void> {
     for (let chosen; this.reached && (chosen = chooseMerge(this.parts));) {
       const sources = chosen;
-      const { table, entries } = merged(sources);
-      const part = await this.write(table, entries);
+      const part = await this.write(merged(sources));
       await this.inTurn(async () => {
         if (!this.reached) return this.discard([part]);
         // What was removed during the merge.
@@ -117,11 +115,11 @@ export class LunrIndex implements SearchEngine {
     }
   }
 
-  private async write(table: DocumentTable, entries: Iterable<SegmentEntry>): Promise<FilePart> {
+  private async write(content: SegmentContent): Promise<FilePart> {
     const file = path.join(this.folder, `${randomUUID()}.segment`);
     try {
-      await writeSegment(file, table, entries);
-      return { segment: new SegmentFile(file), removed: new Uint8Array(table.ids.length) };
+      await writeSegment(file, content);
+      return { segment: new SegmentFile(file), removed: new Uint8Array(content.table.ids.length) };
     } catch (error) {
       await rm(file, { force: true });
       throw error;

@@ -1,7 +1,7 @@
 import { ZONES } from '../../../common/search/documents.ts';
 import type { Part } from '../../../common/search/lunr/collection.ts';
 import { PostingReader, PostingWriter } from '../../../common/search/lunr/postings.ts';
-import type { DocumentTable, SegmentEntry } from '../../../common/search/lunr/segment.ts';
+import type { DocumentTable, SegmentContent, SegmentEntry } from '../../../common/search/lunr/segment.ts';
 import type { SegmentFile } from './segment-file.ts';
 
 const MERGE_AT_ONCE = 6;
@@ -28,7 +28,7 @@ export function chooseMerge(parts: FilePart[]): FilePart[] | undefined {
 }
 
 /** The parts as one, without their removed documents. */
-export function merged(parts: Part[]): { table: DocumentTable; entries: Iterable<SegmentEntry> } {
+export function merged(parts: Part[]): SegmentContent {
   const table: DocumentTable = { ids: [], lengths: { name: [], opening: [], text: [] } };
   const newSlots = parts.map(({ segment, removed }) =>
     Int32Array.from(segment.ids, (id, slot) => {

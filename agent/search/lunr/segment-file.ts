@@ -6,6 +6,7 @@ import {
   countLeading,
   type DocumentTable,
   type Segment,
+  type SegmentContent,
   type SegmentEntry,
 } from '../../../common/search/lunr/segment.ts';
 
@@ -91,12 +92,8 @@ export class SegmentFile implements Segment {
 }
 
 /** It writes a little at a time, so that searches are answered meanwhile. */
-export async function writeSegment(
-  file: string,
-  { ids, lengths }: DocumentTable,
-  entries: Iterable<SegmentEntry>,
-): Promise<void> {
-  const directory: Directory = { ids, lengths, firstKeys: [], offsets: [0] };
+export async function writeSegment(file: string, { table, entries }: SegmentContent): Promise<void> {
+  const directory: Directory = { ...table, firstKeys: [], offsets: [0] };
   const handle = await open(file, 'w');
   try {
     let [offset, written] = [0, 0];

@@ -3,6 +3,7 @@ import { Explainer } from '../explain.ts';
 import { buildSegment } from '../lunr/build-segment.ts';
 import { type Part, removeDocument } from '../lunr/collection.ts';
 import { searchSegments } from '../lunr/evaluate.ts';
+import { inMemory } from '../lunr/segment.ts';
 import type { Plan } from '../query/plan.ts';
 import type { Query } from '../query/query.ts';
 import type { Explanation } from '../results.ts';
@@ -45,7 +46,7 @@ export class MemoryIndex<Item> {
     if (isScattered) this.parts = [];
     for (const batch of batchesOf(isScattered ? all : added)) {
       this.parts.push({
-        segment: buildSegment(batch, this.languages),
+        segment: inMemory(buildSegment(batch, this.languages)),
         removed: new Uint8Array(batch.length),
       });
     }

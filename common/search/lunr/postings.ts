@@ -1,25 +1,30 @@
 // The postings of one key are numbers in unsigned LEB128. For each document: the gap from the slot before it,
 // how often the key occurs, how many bytes its positions take, and the gaps between those positions.
 
-/** Writes postings in order of slot. `finish` hands them over and starts anew. */
+/** The postings of many keys share a buffer of this size, since most take a few bytes. */
+const BUFFER_BYTES = 64 * 1024;
+/** The most that the three numbers before the positions take. */
+const HEAD_BYTES = 15;
+
+/** Writes one key's postings in order of slot. `finish` hands them over, and starts the next key's. */
 export class PostingWriter {
-  private bytes = new Uint8Array(1024);
+  private bytes = new Uint8Array(0);
+  private start = 0;
   private length = 0;
   private slot = 0;
 
-  add(slot: number, count: number, positions: readonly number[] = []): void {
+  /** Without positions. */
+  count(slot: number, count: number): void {
+    this.begin(slot, count, 0);
+  }
+
+  /** The positions are `places` from `from` up to `to`, each less `origin`. */
+  positions(slot: number, places: readonly number[], from: number, to: number, origin: number): void {
+    const gap = (at: number): number => (places[at] ?? 0) - (at === from ? origin : (places[at - 1] ?? 0));
     let size = 0;
-    let last = 0;
-    for (const position of positions) {
-      size += sizeOf(position - last);
-      last = position;
-    }
-    this.begin(slot, count, size);
-    last = 0;
-    for (const position of positions) {
-      this.number(position - last);
-      last = position;
-    }
+    for (let at = from; at < to; at++) size += sizeOf(gap(at));
+    this.begin(slot, to - from, size);
+    for (let at = from; at < to; at++) this.number(gap(at));
   }
 
   /** The reader's present posting, under another slot. */
@@ -29,17 +34,19 @@ export class PostingWriter {
   }
 
   finish(): Uint8Array {
-    const postings = this.bytes.slice(0, this.length);
-    this.length = this.slot = 0;
+    const postings = this.bytes.subarray(this.start, this.length);
+    this.start = this.length;
+    this.slot = 0;
     return postings;
   }
 
   private begin(slot: number, count: number, size: number): void {
-    const needed = this.length + size + 3 * sizeOf(2 ** 32 - 1);
-    if (needed > this.bytes.length) {
-      const larger = new Uint8Array(2 * needed);
-      larger.set(this.bytes);
-      this.bytes = larger;
+    if (this.length + HEAD_BYTES + size > this.bytes.length) {
+      const unfinished = this.bytes.subarray(this.start, this.length);
+      this.bytes = new Uint8Array(Math.max(BUFFER_BYTES, 2 * (unfinished.length + HEAD_BYTES + size)));
+      this.bytes.set(unfinished);
+      this.start = 0;
+      this.length = unfinished.length;
     }
     this.number(slot - this.slot);
     this.number(count);

@@ -16,6 +16,23 @@ export interface Segment extends DocumentTable {
   entries(from: string): Iterable<SegmentEntry>;
 }
 
+/** A segment in the making. Its entries come in order of key, are worked out as they are read, and only once. */
+export interface SegmentContent {
+  table: DocumentTable;
+  entries: Iterable<SegmentEntry>;
+}
+
+export function inMemory({ table, entries }: SegmentContent): Segment {
+  const all = [...entries];
+  return {
+    ...table,
+    *entries(from) {
+      for (let at = countLeading(all, ([key]) => key < from); at < all.length; at++)
+        yield all[at] as SegmentEntry;
+    },
+  };
+}
+
 export function termKey({ zone, form }: Field, term: string): string {
   return `${zone}.${form} ${term}`;
 }

@@ -13,7 +13,8 @@ export type Form = 'exact' | 'folded' | Language;
 type Step = (token: lunr.Token) => lunr.Token | null | undefined;
 type Rules = { stemmer: Step; stopWordFilter: Step };
 
-const MAX_REMEMBERED_STEMS = 50_000;
+/** For all languages together. */
+const MAX_REMEMBERED_STEMS = 200_000;
 
 for (const extend of [addStemmerSupport, addGerman, addHungarian]) extend(lunr);
 const extended = lunr as unknown as Rules & Record<'de' | 'hu', Rules>;
@@ -39,7 +40,7 @@ function stem(word: string, language: Language): string {
   const known = stems[language];
   let result = known.get(word);
   if (result === undefined) {
-    if (known.size >= MAX_REMEMBERED_STEMS) known.clear();
+    if (stems.en.size + stems.de.size + stems.hu.size >= MAX_REMEMBERED_STEMS) known.clear();
     // A copy, because a word that was cut from a long text would keep all of that text in memory.
     const copy = [...word].join('');
     result = RULES[language].stemmer(new lunr.Token(copy, {}))?.toString() || copy;

@@ -5,7 +5,7 @@ export const MAX_WORD_LENGTH = 64;
 const UNSPACED = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ーｰ]`;
 const LETTER = String.raw`[\p{L}\p{N}]`;
 /** Accents, soft hyphens and joiners belong to the letter before them. */
-const ATTACHED = String.raw`[\p{M}\u00ad\u200c\u200d\u2060\uff9e\uff9f]`;
+const ATTACHED = String.raw`[\p{M}\p{Join_Control}\u00ad\u2060\uff9e\uff9f]`;
 const SPACED_LETTER = `(?:[a-zA-Z0-9]|(?![\\0-\\x7f]|${UNSPACED})${LETTER})`;
 const WORD = new RegExp(
   [

@@ -111,7 +111,7 @@ const FORMS: [queries: string[], found: string[]][] = [
 ];
 
 /** The suite that every engine must pass. */
-export function describeContract(name: string, make: MakeEvaluator, { runs = 150 } = {}) {
+export function describeContract(name: string, make: MakeEvaluator, { runs }: { runs: number }) {
   async function indexOf(files: PlainFile[], languages: Language[] = ['en']) {
     const engine = await make(languages);
     const documents = files.map((file, id) => fileDocument(id + 1, { ...file, drive: 'd', type: 'file' }));
