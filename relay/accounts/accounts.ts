@@ -3,6 +3,7 @@ import { relayInfoCall } from '../../common/accounts/entry-messages.ts';
 import { detailsNotice } from '../../common/accounts/messages.ts';
 import type { AccountDetails, RelayInfo } from '../../common/accounts/schemas.ts';
 import type { Service } from '../../common/async/service.ts';
+import { isLoopbackUrl } from '../../common/connection/loopback.ts';
 import type { Bundle } from '../../common/crypto/identity.ts';
 import type { Id } from '../../common/encoding/schemas.ts';
 import { Mailer } from '../mail/mailer.ts';
@@ -100,7 +101,7 @@ export class Accounts implements Service {
   info(): RelayInfo {
     const { registration, smtp, licences } = this.relay.config;
     const { publicUrl } = this.relay.server;
-    const localOnly = /^(localhost|.*\.localhost|127(\.\d+){3}|\[::1\])$/.test(new URL(publicUrl).hostname);
+    const localOnly = isLoopbackUrl(publicUrl);
     const outbox = !smtp && localOnly ? this.mailer.outbox.folder : undefined;
     const claimed = this.claimSecret() === undefined;
     return { publicUrl, localOnly, registration, mail: smtp ? 'smtp' : 'outbox', outbox, licences, claimed };

@@ -107,30 +107,28 @@ test('no account is made without proof of its keys', async () => {
   expect(await relay.relay.accounts.operator.list()).toHaveLength(1);
 });
 
-test.each(['invite', 'closed'])(
-  "under %s, the operator's invitation admits one account",
-  async (registration) => {
-    const relay = await claimedRelay({ registration });
-    await expect(register(relay, maria.email)).rejects.toMatchObject({ code: 'not-permitted' });
+test("the operator's invitation admits one account, also to a closed relay", async () => {
+  const relay = await claimedRelay({ registration: 'closed' });
+  await expect(register(relay, maria.email)).rejects.toMatchObject({ code: 'not-permitted' });
 
-    const { url } = await relay.relay.accounts.operator.invite();
-    const invitation = { from: 'operator', token: tokenIn(url) } as const;
-    const tokens = [
-      await register(relay, maria.email, invitation),
-      await register(relay, 'noor@example.org', invitation),
-    ];
-    const { accounts } = newClient(scratch, relay.url);
-    await accounts.confirm({ ...maria, token: tokens[0]! });
-    const noor = { email: 'noor@example.org', password: PASSWORD, username: 'noor', token: tokens[1]! };
-    await expect(accounts.confirm(noor)).rejects.toThrow('This invitation is used');
-  },
-);
+  const { url } = await relay.relay.accounts.operator.invite();
+  const invitation = { from: 'operator', token: tokenIn(url) } as const;
+  const tokens = [
+    await register(relay, maria.email, invitation),
+    await register(relay, 'noor@example.org', invitation),
+  ];
+  const { accounts } = newClient(scratch, relay.url);
+  await accounts.confirm({ ...maria, token: tokens[0]! });
+  const noor = { email: 'noor@example.org', password: PASSWORD, username: 'noor', token: tokens[1]! };
+  await expect(accounts.confirm(noor)).rejects.toThrow('This invitation is used');
+});
 
 test('an invitation that was mailed is for that address', async () => {
   const relay = await claimedRelay({ registration: 'invite' });
   const mail = nextMail(relay, maria.email);
   await relay.relay.accounts.operator.invite('Maria@example.org');
   const invitation = { from: 'operator', token: tokenIn((await mail).text) } as const;
+  await expect(register(relay, 'noor@example.org')).rejects.toThrow('You need an invitation');
   await expect(register(relay, 'noor@example.org', invitation)).rejects.toThrow('another email address');
   expect(await register(relay, maria.email, invitation)).toHaveLength(52);
 });
