@@ -87,7 +87,8 @@ test('people who post at once all get in, once each and in one order', async () 
 test('sending again with the same key adds nothing', async () => {
   const chat = await newChat();
   const key = randomId();
-  for (const _ of [1, 2]) await ben.client.chat.send(chat, { text: 'Once' }, { now: true, key });
+  for (let tries = 0; tries < 2; tries++)
+    await ben.client.chat.send(chat, { text: 'Once' }, { now: true, key });
   expect(await shownTexts(olivia.client, chat)).toEqual(['Once']);
 });
 

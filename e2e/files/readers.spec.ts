@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { expect, expectAccessible, test } from '../support/browser.ts';
 import { addMember } from '../support/rooms.ts';
+import { lacks } from '../support/tools.ts';
 import { writeFiles } from '../support/write-files.ts';
 import { filePage } from './file-page.ts';
 
@@ -9,6 +10,7 @@ test('readers and guests can look but not change, and offline copies are marked'
   stack,
   signIn,
 }) => {
+  test.skip(lacks('unzip'));
   writeFiles(stack.folder, {
     'Plans/north.txt': 'north side',
     'Plans/south.txt': 'south side',

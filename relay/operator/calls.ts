@@ -30,7 +30,7 @@ export const listAccountsCall = defineCall('accounts.list', emptySchema, z.array
 export const inviteCall = defineCall(
   'accounts.invite',
   z.object({ email: z.string().optional() }),
-  z.object({ url: z.string(), expires: timeSchema, email: z.string().optional() }),
+  z.object({ url: z.string(), expires: timeSchema, email: z.string().optional(), localOnly: z.boolean() }),
 );
 export const suspendCall = defineCall('accounts.suspend', whoSchema, accountSchema);
 export const unsuspendCall = defineCall('accounts.unsuspend', whoSchema, accountSchema);

@@ -17,7 +17,9 @@ export function operatorHandlers(relay: Relay): Handlers<void> {
   }
 
   handlers.handle(calls.listAccountsCall, () => operator.list());
-  handlers.handle(calls.inviteCall, ({ email }) => operator.invite(email));
+  handlers.handle(calls.inviteCall, async ({ email }) => {
+    return { ...(await operator.invite(email)), localOnly: relay.accounts.info().localOnly };
+  });
   handlers.handle(calls.suspendCall, ({ who }) => operator.suspend(who));
   handlers.handle(calls.unsuspendCall, ({ who }) => operator.unsuspend(who));
   handlers.handle(calls.removeCall, ({ who }) => operator.remove(who));

@@ -1,6 +1,7 @@
 import { confirm } from '@inquirer/prompts';
 import { columns, type Terminal } from '../../agent/terminal/terminal.ts';
 import { cancelled, NanoError } from '../../common/errors.ts';
+import { LOCAL_ONLY } from '../../common/rooms/wording.ts';
 import { formatAge } from '../../common/wording/amounts.ts';
 import {
   inviteCall,
@@ -25,6 +26,7 @@ export async function list(terminal: Terminal): Promise<void> {
 
 export async function invite(terminal: Terminal, email: string | undefined): Promise<void> {
   const invitation = await operate(terminal, inviteCall, { email });
+  if (invitation.localOnly) terminal.note(LOCAL_ONLY);
   terminal.print(invitation, invitation.url);
 }
 
