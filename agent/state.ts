@@ -1,4 +1,4 @@
-import { mkdir } from 'node:fs/promises';
+import { mkdir, statfs } from 'node:fs/promises';
 import path from 'node:path';
 import { Level } from 'level';
 import { hasCode, messageOf, NanoError } from '../common/errors.ts';
@@ -17,7 +17,9 @@ export async function openState(dataDir: string): Promise<LevelStore> {
   });
   const database = new Level<string, Uint8Array>(stateFolder(dataDir), { valueEncoding: 'view' });
   try {
-    return await LevelStore.open(database, STATE_FORMAT, `The agent's state in ${dataDir}`);
+    return await LevelStore.open(database, STATE_FORMAT, `The agent's state in ${dataDir}`, () =>
+      statfs(dataDir),
+    );
   } catch (cause) {
     if (hasCode(cause, 'locked')) {
       const remedy = 'To run a second one, give it a local.yml in another folder, with another data_dir.';

@@ -3,7 +3,7 @@ import type { PeerClient } from '../client/peer-client.ts';
 import { randomId } from '../crypto/suite.ts';
 import { encode, validate } from '../encoding/cbor.ts';
 import type { Id } from '../encoding/schemas.ts';
-import { fromPlainError, hasCode } from '../errors.ts';
+import { type ErrorCode, fromPlainError, hasCode, NanoError } from '../errors.ts';
 import type { Call, Notice } from '../rpc/call.ts';
 import { Handlers } from '../rpc/handlers.ts';
 import type { CallOptions } from '../rpc/rpc-peer.ts';
@@ -24,6 +24,17 @@ import { adminTarget, roomTarget } from './targets.ts';
 
 /** With the usual back-off, these span a few seconds: enough for a relay or an agent to restart. */
 const REQUEST_ATTEMPTS = 6;
+
+/** Callers act on these as facts about a drive, so they count only in the agent's sealed answer. */
+const ABOUT_FILES: ErrorCode[] = [
+  'not-found',
+  'already-exists',
+  'not-a-file',
+  'not-a-folder',
+  'not-empty',
+  'unreadable',
+  'invalid-name',
+];
 
 export type ChannelEvents = {
   /** Whatever the agent kept for this channel, such as a watch, is gone. The next request opens a new one. */
@@ -132,7 +143,14 @@ export class ChannelsClient {
     // An agent that was offline from the start is reported at once. One lost on the way may be restarting.
     const shouldRetry = (error: unknown): boolean =>
       needsNewChannel(error) || (wasSent && hasCode(error, 'agent-offline', 'relay-offline'));
-    const { channel, response } = await retry(attempt, { attempts: REQUEST_ATTEMPTS, shouldRetry, signal });
+    const { channel, response } = await retry(attempt, {
+      attempts: REQUEST_ATTEMPTS,
+      shouldRetry,
+      signal,
+    }).catch((cause: unknown) => {
+      if (fields.room === null || !hasCode(cause, ...ABOUT_FILES)) throw cause;
+      throw new NanoError('unavailable', cause.message, { cause });
+    });
     if (response.error) throw fromPlainError(response.error);
     return { channel, result: validate(operation.result, response.value, `the answer to ${operation.name}`) };
   }

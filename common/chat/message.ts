@@ -12,6 +12,8 @@ import { type Content, MAX_LINKED_FILES, MAX_MESSAGE_BYTES } from './chat.ts';
 /** The text, and room for the paths of linked files. */
 const MAX_BODY_BYTES = 2 * MAX_MESSAGE_BYTES;
 const MAX_HEADS = 256;
+/** Unknown fields could otherwise make a message that fits in no page. */
+const MAX_HEADER_BYTES = 32 * 1024;
 
 export const messageRefSchema = z.object({ index: countSchema, id: idSchema });
 export const kindSchema = z.enum(['post', 'edit', 'delete']);
@@ -47,7 +49,10 @@ const headerSchema = z.looseObject({
 export type Header = z.infer<typeof headerSchema>;
 
 export const messageSchema = z.object({
-  header: headerSchema,
+  header: headerSchema.refine(
+    (header) => encode(header).length <= MAX_HEADER_BYTES,
+    `a header has at most ${MAX_HEADER_BYTES} bytes`,
+  ),
   signature: signatureSchema,
   body: bytesUpTo(MAX_BODY_BYTES).optional(),
 });

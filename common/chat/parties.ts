@@ -3,6 +3,7 @@ import { sharedSecret } from '../crypto/box.ts';
 import { type Bundle, checkBundle } from '../crypto/identity.ts';
 import { deriveKey } from '../crypto/suite.ts';
 import type { Id } from '../encoding/schemas.ts';
+import type { RoomState } from '../rooms/graph/room-state.ts';
 import { partnerCall } from './calls.ts';
 import type { Chat } from './chat.ts';
 import { dialogueId, type Header } from './message.ts';
@@ -11,6 +12,8 @@ import { dialogueId, type Header } from './message.ts';
 export interface Cutoff {
   block: Id;
   lastMessage?: Id;
+  /** The same person's exits that came before this one. */
+  earlier: Id[];
 }
 
 export interface Standing {
@@ -59,9 +62,17 @@ function roomParties({ rooms }: PeerClient, room: Id): Parties {
     keyOf: ({ epoch = room }) => rooms.epochKey(room, epoch),
     async cutoffs() {
       const { graph } = (await rooms.held.load(room)).replica; // As this device has it, so offline too.
-      return (author) => (graph.isEmpty ? [] : graph.state.exitsOf(author));
+      return (author) => (graph.isEmpty ? [] : cutoffsIn(graph.state, author));
     },
   };
+}
+
+function cutoffsIn(state: RoomState, author: Id): Cutoff[] {
+  const exits = state.exitsOf(author);
+  return exits.map(({ block, lastMessage }) => {
+    const earlier = exits.map((exit) => exit.block).filter((other) => state.precedes(other, block));
+    return { block, lastMessage, earlier };
+  });
 }
 
 function dialogueParties(client: PeerClient, partner: Id): Parties {

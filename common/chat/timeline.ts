@@ -35,14 +35,14 @@ export function foldTimeline(
   cutoffsOf: (author: Id) => Cutoff[],
 ): TimelineRow[] {
   const chained = new Set(chain.links);
-  const indexes = new Map(held.map(({ id, message }) => [id, message.header.index]));
+  const leadingTo = ancestry(held);
   const shown = new Map<Id, ShownMessage>();
 
   for (const examined of withoutRepeats(held, chained)) {
     const { kind, target, author, index, key, time } = examined.message.header;
-    const late = cutoffsOf(author).some(({ block, lastMessage = '' }) => {
-      return !examined.exitsSeen.includes(block) && index > (indexes.get(lastMessage) ?? -1);
-    });
+    const late = cutoffsOf(author).some(
+      (cutoff) => endsMembership(cutoff, examined) && !leadingTo(cutoff.lastMessage).has(examined.id),
+    );
     const problem =
       examined.problem ?? (late ? 'It was sent after its sender was out of the room.' : undefined);
     if (kind === 'post') {
@@ -54,6 +54,23 @@ export function foldTimeline(
     }
   }
   return [...shown.values(), ...chain.gaps].sort((one, other) => one.index - other.index);
+}
+
+/** Whether this is the exit that follows the message. A later one, such as a declined invitation, has no say. */
+function endsMembership({ block, earlier }: Cutoff, { exitsSeen }: Examined): boolean {
+  return !exitsSeen.includes(block) && earlier.every((exit) => exitsSeen.includes(exit));
+}
+
+/** Finds a message and all before it in its own chain. An index would not do: anyone can sign for an old one. */
+function ancestry(held: Examined[]): (last?: Id) => Set<Id> {
+  const previous = new Map(held.map(({ id, message }) => [id, message.header.previous]));
+  const known = new Map<Id | undefined, Set<Id>>();
+  return (last) => {
+    const ids = known.get(last) ?? new Set<Id>();
+    for (let id = last; id && !ids.has(id); id = previous.get(id)) ids.add(id);
+    known.set(last, ids);
+    return ids;
+  };
 }
 
 function mayDelete({ message, mayModerate }: Examined, targetAuthor: Id): boolean {

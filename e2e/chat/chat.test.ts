@@ -1,5 +1,7 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { postCall } from '../../common/chat/calls.ts';
 import { MAX_MESSAGE_BYTES } from '../../common/chat/chat.ts';
+import { writeMessage } from '../../common/chat/message.ts';
 import { randomId } from '../../common/crypto/suite.ts';
 import { signUp } from '../support/accounts.ts';
 import { fillChat, NOW, shownMessages, shownTexts } from '../support/chat.ts';
@@ -168,4 +170,32 @@ test('with the relay away the chat still reads, and what is written arrives once
     });
   await stack.relay.start();
   await expect.poll(() => shownTexts(olivia.client, chat)).toEqual(['Online', 'Offline']);
+});
+
+test('declining an invitation back hides nothing that was said before', async () => {
+  const chat = await newChat();
+  await ben.client.chat.send(chat, { text: 'Goodbye' }, NOW);
+  await olivia.client.rooms.remove(chat.id, ben.id);
+  await olivia.client.rooms.invite(chat.id, 'ben', []);
+  await expect.poll(() => ben.client.rooms.invitations()).toMatchObject([{ room: chat.id }]);
+  await ben.client.rooms.leave(chat.id);
+  await expect.poll(async () => (await olivia.client.rooms.get(chat.id)).members).toHaveLength(1);
+  expect(await shownTexts(olivia.client, chat)).toEqual(['Goodbye']);
+});
+
+test('a member cannot post what would keep the others from posting', async () => {
+  const chat = await newChat();
+  const { heads, epoch, key: secret } = await ben.client.rooms.postingState(chat.id);
+  const post = async (fields: object) => {
+    const draft = { conversation: chat.id, index: 0, key: randomId(), time: 0, heads, epoch, ...fields };
+    const message = writeMessage(await ben.client.identity(), { ...draft, kind: 'post' }, secret, {
+      text: 'Hi',
+    });
+    await ben.client.connection.call(postCall, { chat, message, restored: true });
+  };
+  await expect(post({ epoch: randomId() })).rejects.toMatchObject({ code: 'stale' });
+  await expect(post({ padding: new Uint8Array(800_000) })).rejects.toThrow('a header has at most');
+  await post({});
+  await olivia.client.chat.send(chat, { text: 'Hello' }, NOW);
+  expect(await shownTexts(olivia.client, chat)).toEqual(['Hi', 'Hello']);
 });

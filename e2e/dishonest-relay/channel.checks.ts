@@ -44,6 +44,12 @@ export const checks: Check[] = [
       { file: handshake, find: "'channel/agent-to-client'", replace: "'channel/client-to-agent'" },
     ],
   },
+  {
+    test: "row 11: the relay's own word",
+    edits: [
+      { file: 'common/channel/channels-client.ts', find: '!hasCode(cause, ...ABOUT_FILES)', replace: 'true' },
+    ],
+  },
   { test: 'row 12: a request marked with', edits: [noRouteCheck] },
   { test: 'row 12: a handshake answered by another agent', edits: [noSignatures] },
   {

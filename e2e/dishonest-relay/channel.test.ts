@@ -155,6 +155,17 @@ test('row 11: the request, reflected', async () => {
   await expect(add()).rejects.toMatchObject({ code: 'forged' });
 });
 
+test("row 11: the relay's own word that a file is missing", async () => {
+  const stop = stack.dishonest.intercept(({ name, type, send }) => {
+    if (name !== 'channel.request' || type !== 'call') return;
+    stop();
+    // A hook does not see the call's id, so every id in use gets the refusal.
+    const error = { code: 'not-found', message: 'There is no such file.' };
+    for (let id = 0; id < 1000; id++) send!('peer', { type: 'error', id, error });
+  });
+  await expect(stat('')).rejects.toMatchObject({ code: 'unavailable' });
+});
+
 test.each([
   ['another room', () => ({ room: otherRoom })],
   ['another sender', () => ({ sender: { kind: 'account', id: randomId() } })],

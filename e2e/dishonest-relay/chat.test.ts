@@ -114,6 +114,18 @@ test("row 16: a removed member's message under the old heads is marked", async (
   expect((await read()).at(-1)).toBe('(It was sent after its sender was out of the room.)');
 });
 
+test("row 16: a removed member's message for a place before the removal is marked", async () => {
+  const { chat, messages, write, serve, read } = await setUp();
+  const backdated = write(await mallory.identity(), { index: 0, previous: undefined }, 'I said so');
+  await owner.rooms.remove(chat.id, mallory.principal.id);
+  serve([backdated, messages[2]], 3);
+  expect(await read()).toEqual([
+    '(It was sent after its sender was out of the room.)',
+    '(1 missing)',
+    'Three',
+  ]);
+});
+
 test("row 16: a removed moderator's deletion erases nothing on a device", async () => {
   const { chat, messages, write, serve } = await setUp();
   await owner.rooms.changeRoles(chat.id, mallory.principal.id, { add: ['moderator'], drop: [] });

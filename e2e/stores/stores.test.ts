@@ -1,10 +1,11 @@
-import { writeFile } from 'node:fs/promises';
+import { execFileSync } from 'node:child_process';
+import { statfs, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { Level } from 'level';
 import { afterEach, describe, expect, test } from 'vitest';
 import { FileStore } from '../../agent/terminal/file-store.ts';
 import { encode } from '../../common/encoding/cbor.ts';
-import { LevelStore } from '../../common/store/level-store.ts';
+import { type DiskSpace, LevelStore } from '../../common/store/level-store.ts';
 import { MemoryStore } from '../../common/store/memory-store.ts';
 import { EVERY_KEY, type Store } from '../../common/store/store.ts';
 import { Scratch } from '../support/scratch.ts';
@@ -13,8 +14,13 @@ import { storeContract } from '../support/store-contract.ts';
 const scratch = new Scratch();
 afterEach(() => scratch.dispose());
 
-async function openLevel(folder: string, format = 1) {
-  const store = await LevelStore.open(new Level(folder, { valueEncoding: 'view' }), format, 'The sample');
+async function openLevel(folder: string, format = 1, space: DiskSpace = () => statfs(folder)) {
+  const store = await LevelStore.open(
+    new Level(folder, { valueEncoding: 'view' }),
+    format,
+    'The sample',
+    space,
+  );
   scratch.defer(() => store.close());
   return store;
 }
@@ -57,6 +63,35 @@ describe('LevelDB', () => {
     await (await openLevel(folder, 2)).close();
     await expect(openLevel(folder, 1)).rejects.toMatchObject({ code: 'version-mismatch' });
   });
+
+  test.runIf(process.platform === 'linux')(
+    'reads on a full disk, and keeps what it writes once there is room again',
+    async () => {
+      // A limit on file sizes cuts a write short as a full disk does, and also sends a signal.
+      const disk = { bavail: Infinity, bsize: 1 };
+      const limitFiles = (bytes: number | 'unlimited') => {
+        execFileSync('prlimit', [`--pid=${process.pid}`, `--fsize=${bytes}:`]);
+        disk.bavail = bytes === 'unlimited' ? Infinity : 0;
+      };
+      process.on('SIGXFSZ', () => undefined);
+      const folder = scratch.folder();
+      const store = await openLevel(folder, 1, async () => disk);
+      await put(store, 'before');
+      limitFiles(100_000);
+      try {
+        const tooLarge = store.write([{ type: 'put', key: 'cut', value: new Uint8Array(200_000) }]);
+        await expect(tooLarge).rejects.toThrow();
+        await expect(put(store, 'refused')).rejects.toThrow();
+        expect(await store.get('before')).toBeDefined();
+      } finally {
+        limitFiles('unlimited');
+      }
+      await Promise.all([put(store, 'after'), store.get('before'), put(store, 'later')]);
+      await store.close();
+      const rows = await (await openLevel(folder)).entries({ gte: 'a', lt: 'm' });
+      expect(rows.map(([key]) => key)).toEqual(expect.arrayContaining(['after', 'before', 'later']));
+    },
+  );
 
   test('says when it is damaged', async () => {
     const folder = scratch.folder();

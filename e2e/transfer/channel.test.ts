@@ -178,7 +178,7 @@ test("cuts off a removed member in mid-download, even from the relay's cache, an
     await stack.owner.client.rooms.remove(stack.room, reader.id);
     await closed;
   });
-  expect(error).toMatchObject({ code: expect.stringMatching(/not-permitted|not-found/) });
+  expect(error).toMatchObject({ code: expect.stringMatching(/not-permitted|unavailable/) });
   expect(bytes.length).toBeLessThan(2 * MIB);
   expect(fingerprint(Buffer.concat([first, (await drain(ownReading)).bytes]))).toBe(fingerprint(film));
 });

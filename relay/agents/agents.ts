@@ -21,7 +21,11 @@ import { messageOf, NanoError } from '../../common/errors.ts';
 import { Table } from '../../common/store/table.ts';
 import type { Peer } from '../peers/peer.ts';
 import type { Relay } from '../relay.ts';
+import { networkOf } from '../throttle/network.ts';
 import { Pairings } from './pairings.ts';
+
+/** A revoked agent no longer counts against its account, but its record stays. */
+const NEW_AGENTS_PER_HOUR = 2 * MAX_AGENTS_PER_ACCOUNT;
 
 const recordSchema = z.object({ certificate: certificateSchema, revoked: timeSchema.optional() });
 type AgentRecord = z.infer<typeof recordSchema>;
@@ -45,7 +49,7 @@ export class Agents implements Service {
     this.owned = new Table(relay.store, 'agents.owned', ownedSchema);
     const { handlers } = relay.peers;
     relay.server.calls.handle(offerPairingCall, async ({ pairing, offer, wait }, { ip }) => ({
-      answer: await this.pairings.offer(pairing, offer, ip, wait),
+      answer: await this.pairings.offer(pairing, offer, networkOf(ip), wait),
     }));
     handlers.handle(readPairingCall, ({ pairing }, { peer }) => {
       peer.require('account');
@@ -130,6 +134,8 @@ export class Agents implements Service {
     if (record && (await this.ownerOf(id)) !== certificate.owner) throw revoked();
     if (record) return;
     await this.checkRoomForOne(certificate.owner);
+    const key = `new-agents:${certificate.owner}`;
+    await this.relay.accounts.throttle.spend({ key, perHour: NEW_AGENTS_PER_HOUR, what: 'new computers' });
     await this.relay.store.write([
       this.records.putting(id, { certificate }),
       this.owned.putting(`${certificate.owner}/${id}`, {}),

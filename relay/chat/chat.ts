@@ -21,6 +21,9 @@ import { Bookmarks, summarise } from './bookmarks.ts';
 import { Chains } from './chains.ts';
 import { type Conversation, openConversation } from './conversation.ts';
 
+/** A device hands back in one go what a relay has lost since its backup. */
+const RESTORED_PER_MINUTE = 5000;
+
 type Posting = ParamsOf<typeof postCall>;
 
 /** Orders, keeps and passes on messages that it cannot read. */
@@ -29,6 +32,7 @@ export class Chat implements Service {
   private readonly bookmarks: Bookmarks;
   private readonly writing = new KeyedQueue();
   private readonly rate: RateWindow;
+  private readonly restoringRate = new RateWindow(RESTORED_PER_MINUTE, 'restored messages');
 
   constructor(private readonly relay: Relay) {
     this.chains = new Chains(relay.store);
@@ -89,7 +93,7 @@ export class Chat implements Service {
     const bundle = await conversation.bundleOf(author);
     if (!bundle || !isAuthentic(message, bundle))
       throw new NanoError('forged', "The message is not its author's.");
-    if (!restored) this.rate.take(sender);
+    (restored ? this.restoringRate : this.rate).take(sender);
 
     const readers = await conversation.readers();
     if (chat.kind === 'dialogue' && index === 0) {
@@ -149,7 +153,10 @@ function checkPosting(conversation: Conversation, sender: Id, { message, restore
   if (header.kind !== 'delete' && !conversation.mayPost(header.author) && !conversation.mayModerate(sender)) {
     throw new NanoError('not-permitted', 'Only the owner, admins and moderators post on a message board.');
   }
-  if (!header.heads.every(conversation.knows) || !(restored || header.epoch === conversation.epoch)) {
+  // Readers stop posting at a block that they cannot get, and an epoch is named by its block.
+  const { heads, epoch } = header;
+  const isEpochRight = epoch === conversation.epoch || (restored && epoch && conversation.knows(epoch));
+  if (!heads.every(conversation.knows) || !isEpochRight) {
     throw new NanoError('stale', 'The room has just changed. Try again.');
   }
 }

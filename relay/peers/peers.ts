@@ -8,6 +8,7 @@ import { NanoError } from '../../common/errors.ts';
 import type { Notice } from '../../common/rpc/call.ts';
 import { Handlers } from '../../common/rpc/handlers.ts';
 import { PRODUCT_VERSION, PROTOCOL_VERSION } from '../../common/version.ts';
+import { networkOf } from '../throttle/network.ts';
 import { Peer, type PeerContext } from './peer.ts';
 
 /** Well inside the 60 seconds after which proxies drop an idle socket. */
@@ -42,12 +43,13 @@ export class Peers {
 
   accept(socket: WebSocket, request: ParameterizedContext): void {
     const peer = new Peer(socket, request, this.handlers, this.report);
-    const fromAddress = this.countByAddress.get(request.ip) ?? 0;
+    const address = networkOf(request.ip);
+    const fromAddress = this.countByAddress.get(address) ?? 0;
     if (this.count >= MAX_SOCKETS || fromAddress >= this.maxPerAddress) {
       const limit = `${MAX_SOCKETS} connections, and ${this.maxPerAddress} from one address`;
       return peer.close(new NanoError('limit-exceeded', `The relay holds at most ${limit}.`));
     }
-    this.countByAddress.set(request.ip, fromAddress + 1);
+    this.countByAddress.set(address, fromAddress + 1);
     this.byBearer.set(peer.bearer, peer);
     peer.closed.addEventListener('abort', () => this.forget(peer));
     watch(peer, socket);
@@ -92,10 +94,10 @@ export class Peers {
 
   private forget(peer: Peer): void {
     this.byBearer.delete(peer.bearer);
-    const { ip } = peer.request;
-    const remaining = (this.countByAddress.get(ip) ?? 1) - 1;
-    if (remaining > 0) this.countByAddress.set(ip, remaining);
-    else this.countByAddress.delete(ip);
+    const address = networkOf(peer.request.ip);
+    const remaining = (this.countByAddress.get(address) ?? 1) - 1;
+    if (remaining > 0) this.countByAddress.set(address, remaining);
+    else this.countByAddress.delete(address);
     if (!peer.principal) return;
     const others = this.byPrincipal.get(peer.principal.id);
     others?.delete(peer);

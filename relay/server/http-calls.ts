@@ -6,6 +6,7 @@ import { CBOR_TYPE } from '../../common/connection/messages.ts';
 import { decode, encode } from '../../common/encoding/cbor.ts';
 import { type ErrorCode, NanoError, toPlainError } from '../../common/errors.ts';
 import type { Handlers } from '../../common/rpc/handlers.ts';
+import { networkOf } from '../throttle/network.ts';
 import type { RateWindow } from './rate-window.ts';
 
 const MAX_CALL_BYTES = 64 * 1024;
@@ -23,7 +24,7 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
 /** Answers `POST …/:name`. The content type makes browsers ask first, so no other site can send one. */
 export function answerCalls(calls: Handlers<ParameterizedContext>, rate: RateWindow): RouterMiddleware {
   return async (ctx) => {
-    rate.take(ctx.ip);
+    rate.take(networkOf(ctx.ip));
     if (!ctx.is(CBOR_TYPE)) throw new NanoError('malformed', `A call's body must be ${CBOR_TYPE}.`);
     const params = decode(z.unknown(), await readBody(ctx, MAX_CALL_BYTES), 'the request');
     sendCbor(ctx, await calls.answer(ctx.params.name ?? '', params, ctx));

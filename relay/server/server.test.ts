@@ -74,6 +74,18 @@ test.each([
   expect(answers).toEqual(statuses);
 });
 
+test('the addresses of one IPv6 network count as one', async () => {
+  const relay = await startRelay(scratch, {
+    trusted_proxies: ['loopback'],
+    rate_limits: { calls_per_address: 1 },
+  });
+  const answers = [];
+  for (const claimed of ['2001:db8::1', '2001:db8::2', '2001:db8:0:1::1']) {
+    answers.push((await askInfo(relay, { 'x-forwarded-for': claimed })).status);
+  }
+  expect(answers).toEqual([200, 429, 200]);
+});
+
 test('an oversized, damaged or cross-site call is refused with the reason', async () => {
   const relay = await startRelay(scratch);
   expect(await (await askInfo(relay, {}, new Uint8Array(70_000))).text()).toContain('limit of 65536 bytes');
