@@ -117,15 +117,21 @@ export class Author {
         acceptance: { invitation, signature },
       });
     }
-    return [...grants.values()];
+    return [...grants.values()].slice(0, freePlaces(state));
   }
+}
+
+export function freePlaces(state: RoomState): number {
+  return Math.max(0, MAX_MEMBERS - (state.members.length - 1));
+}
+
+export function roomIsFull(): NanoError {
+  return new NanoError('limit-exceeded', `A room holds at most ${MAX_MEMBERS} members beside its owner.`);
 }
 
 function checkRoomFor(state: RoomState, changes: Change[]): void {
   const grants = changes.filter(({ type }) => type === 'grant').length;
-  if (grants > 0 && state.members.length - 1 + grants > MAX_MEMBERS) {
-    throw new NanoError('limit-exceeded', `A room holds at most ${MAX_MEMBERS} members beside its owner.`);
-  }
+  if (grants > 0 && grants > freePlaces(state)) throw roomIsFull();
   const links = changes.filter(({ type }) => type === 'link' || type === 'invitation').length;
   if (links > 0 && state.links().size + links > MAX_LINKS) {
     throw new NanoError('limit-exceeded', `A room has at most ${MAX_LINKS} links and invitations at a time.`);

@@ -10,6 +10,8 @@ import { Keyring } from './keys/keyring.ts';
 import { MAX_GRAPH_BYTES } from './limits.ts';
 import { fetchCall, pushCall, type RoomStatus } from './messages.ts';
 
+const MAX_WITHHELD = 1024;
+
 /** The client or the agent that holds a replica. */
 export interface ReplicaHost {
   connection: RelayConnection;
@@ -71,7 +73,8 @@ export class Replica {
 
   async ensureHeads(heads: readonly Id[]): Promise<void> {
     if (this.graph.knows(heads)) return;
-    if (this.graph.knows(this.withheld)) this.withheld = heads;
+    const unknown = [...new Set([...heads, ...this.withheld])].filter((head) => !this.graph.knows([head]));
+    this.withheld = unknown.slice(0, MAX_WITHHELD);
     await this.sync();
     if (this.graph.knows(heads)) return;
     throw new NanoError('not-ready', 'The relay has not passed on the latest changes to this room.');

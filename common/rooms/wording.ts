@@ -13,7 +13,7 @@ export const ROLE_WORDS: Record<Role, { label: string; may: string }> = {
 };
 
 export const LOCAL_ONLY =
-  'This works only on the computer that the relay runs on. To reach other people, set host and public_url in the relay’s relay.yml.';
+  'This works only on the computer that the relay runs on. To reach other people, give the relay a public_url with HTTPS in its relay.yml.';
 
 export const PENDING =
   'The room’s computer has not confirmed this yet, and may go on serving files until it does. It is told as soon as it can be reached.';

@@ -57,7 +57,13 @@ export const checks: Check[] = [
   },
   {
     test: 'row 8: a dropped removal',
-    edits: [edit('rooms/graph/stored-graph.ts', 'if (blocks.length === 0) return;', 'return;')],
+    edits: [
+      edit(
+        'rooms/replica.ts',
+        'load(host.store, room)',
+        'load({ entries: async () => [], write: async () => {} }, room)',
+      ),
+    ],
   },
   {
     test: 'row 8: a device that has met',

@@ -196,6 +196,12 @@ test('row 8: a device that has met a head which the relay holds back stops posti
   await owner.rooms.update(room, { name: 'Renamed' });
   expect(await outcomeOf(ann.client.rooms.ensureHeads(room, (await graphOf(room)).heads))).toBe('not-ready');
   expect(await outcomeOf(ann.client.rooms.postingState(room))).toBe('not-ready');
+  const renamed = (await graphOf(room)).heads;
+  await owner.rooms.update(room, { board: true });
+  expect(await outcomeOf(ann.client.rooms.ensureHeads(room, (await graphOf(room)).heads))).toBe('not-ready');
+  stack.dishonest.behave();
+  await freezeAt(room, renamed);
+  expect(await outcomeOf(ann.client.rooms.postingState(room))).toBe('not-ready');
   stack.dishonest.behave();
   expect(await outcomeOf(ann.client.rooms.postingState(room))).toBe('done');
 });

@@ -4,6 +4,7 @@ import type { Id } from '../../common/encoding/schemas.ts';
 import { isPassOf, type RegistrationPass } from '../../common/links/invitation-keys.ts';
 import { acceptCall } from '../../common/links/messages.ts';
 import { linkRefusal } from '../../common/links/refusals.ts';
+import { freePlaces, roomIsFull } from '../../common/rooms/author.ts';
 import { isAccepted } from '../../common/rooms/graph/certificates.ts';
 import { hasPowerFor } from '../../common/rooms/graph/powers.ts';
 import { noSuchRoom } from '../../common/rooms/graph/room-graph.ts';
@@ -75,6 +76,7 @@ export class Invitations {
       }
       if (!member || !(await isAccepted(change.bundle, id, member, signature)))
         throw linkRefusal('unknown', 'invitation');
+      if (state && room.waiting.length >= freePlaces(state)) throw roomIsFull();
       await room.accept({ invitation, member, signature });
       this.rooms.announce(room, state);
     });
