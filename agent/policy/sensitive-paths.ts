@@ -4,6 +4,7 @@ import path from 'node:path';
 import { NanoError } from '../../common/errors.ts';
 import type { Config } from '../config/config.ts';
 import { isWithin } from '../config/paths.ts';
+import { cacheFolder } from '../search/java/cache-folder.ts';
 
 const UNIX_SYSTEM = '/bin /boot /dev /etc /lib /lib32 /lib64 /proc /run /sbin /sys /usr'.split(' ');
 const UNIX_STATE = '/var/backups /var/cache /var/db /var/lib /var/log /var/mail /var/spool'.split(' ');
@@ -88,7 +89,7 @@ function systemFolders(): string[] {
 
 function ownPaths({ local, place }: Instance): string[] {
   const state = [local.data_dir, local.pid_dir, local.solr_dir, local.solr_data_dir, local.tika_dir];
-  const programs = [local.java_dir, local.solr_bundle_dir, local.tika_bundle_dir];
+  const programs = [local.java_dir, local.solr_bundle_dir, local.tika_bundle_dir, cacheFolder()];
   const settings = [place.localFile, path.join(local.config_dir, 'remote.yml')];
   return [...state, ...programs, ...settings, ...(place.ownFolders ?? [])].filter((own) => own !== undefined);
 }

@@ -6,7 +6,7 @@ import { NanoError } from '../../../common/errors.ts';
 import { type Launch, Supervised } from '../../children/supervised.ts';
 import { block, BlockReader, type Extraction, number, type Outcome } from './blocks.ts';
 
-export const DOCUMENT_TIME_LIMIT_MS = 60_000;
+const DOCUMENT_TIME_LIMIT_MS = 60_000;
 const START_TIME_LIMIT_MS = 90_000;
 /** A process may die of other causes. A document under which this many have died is the cause. */
 const MAX_DEATHS = 3;
@@ -43,10 +43,6 @@ export class ExtractorProcess {
     const { name, launch, log } = options;
     const onStart = (child: ChildProcess): void => void this.greet(child);
     this.supervised = new Supervised({ name, launch, onStart, onExit: () => this.forget() }, log);
-  }
-
-  get pid(): number | undefined {
-    return this.supervised.process?.pid;
   }
 
   /** Throws `unavailable` if the process does not start, and whatever reading the source throws. */

@@ -11,7 +11,7 @@ import type { Extraction } from './blocks.ts';
 import { type ExtractorOptions, ExtractorProcess, type Source } from './extractor-process.ts';
 import { type Format, formatOf } from './formats/format.ts';
 
-export const MAX_DOCUMENT_BYTES = 256 * 2 ** 20;
+const MAX_DOCUMENT_BYTES = 256 * 2 ** 20;
 /** For a file that is neither text nor of a known format, and most likely holds no text. */
 const MAX_UNKNOWN_BYTES = 32 * 2 ** 20;
 const SNIFF_BYTES = 16 * 1024;
@@ -39,7 +39,7 @@ export function isNameOnly(path: string, ignoredMimes: readonly string[]): boole
 export class Extractors {
   /** True from Tika's first start, unless it later fails to start again. */
   hasTika = false;
-  tika?: ExtractorProcess;
+  private tika?: ExtractorProcess;
   /** Holds bulk work back, so that an urgent document has one other ahead of it at most. */
   private readonly bulkTurn = pLimit(1);
   private own?: ExtractorProcess;

@@ -34,11 +34,11 @@ const WITH_JAVA =
 export class JavaServices {
   solr?: SolrAddress;
   tika?: Launch;
-  solrProcess?: Supervised;
   /** Why Solr or Tika cannot run. */
   failure?: string;
   /** What the owner should know now. */
   note?: string = 'Looking for Java.';
+  private solrProcess?: Supervised;
   private readonly stopping = new AbortController();
   private readonly running: Promise<void>;
 

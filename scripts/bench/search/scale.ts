@@ -29,24 +29,19 @@ const BESIDE_SOLR: Target = {
 /** Resolves to how many files match. */
 type Ask = (query: string) => Promise<number>;
 
-/** Indexing takes minutes, so it is measured once at each size. */
-export const searchScale: Row = {
-  name: 'search-scale',
-  async *measure(bench) {
-    const rig = await Rig.start(bench.scratch);
-    let written = 0;
-    for (const size of bench.quick ? [2000] : [10_000, 100_000]) {
-      writeCorpus(rig.folder, written, (written = size));
-      yield* measureSize(bench, rig, size);
-    }
-  },
-};
+/** Indexing takes minutes, so it is measured once. */
+export const searchScale: Row[] = [10_000, 100_000].map((size) => ({
+  name: `search-${size / 1000}k`,
+  measure: (bench) => measureSize(bench, bench.quick ? size / 50 : size),
+}));
 
-async function* measureSize(bench: Bench, rig: Rig, size: number): AsyncGenerator<Measurement> {
+async function* measureSize(bench: Bench, size: number): AsyncGenerator<Measurement> {
+  const rig = await Rig.start(bench.scratch);
+  writeCorpus(rig.folder, size);
   const queries = queriesFor(size, QUERIES);
   const totals = new Map<string, number>();
   const slowest = (ask: Ask) => (): Promise<number> => percentile95(queries, ask, totals);
-  for (const engine of ['lunr', 'solr'] as const) {
+  for (const engine of ['solr', 'lunr'] as const) {
     const what = `${size.toLocaleString('en')} documents, ${engine === 'solr' ? 'Solr' : 'Lunr'}`;
     const indexed = await rig.index(engine, size);
     yield { work: `Indexing ${what}`, unit: 'files/s', ours: [size / indexed.seconds], target: REPORTED };
