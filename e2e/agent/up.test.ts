@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import path from 'node:path';
 import { afterEach, expect, test } from 'vitest';
@@ -15,6 +15,7 @@ afterEach(() => scratch.dispose());
 
 const env = { NANO_EMAIL: 'olivia@example.org', NANO_PASSWORD: PASSWORD };
 const ONE_LINE = /^nano-share: .*\n$/;
+const LISTENING = '0A';
 
 async function startUp(home: string, args: string[]) {
   const command = startCommand(scratch, home, ['up', '--search', 'lunr', ...args], { env });
@@ -31,6 +32,23 @@ function isRunning(pid: number) {
   } catch {
     return false;
   }
+}
+
+/** The TCP ports on which a process listens, from Linux's own tables. */
+function portsOf(pid: number) {
+  const held = readdirSync(`/proc/${pid}/fd`).flatMap((descriptor) => {
+    try {
+      return readlinkSync(`/proc/${pid}/fd/${descriptor}`);
+    } catch {
+      return []; // It was closed meanwhile.
+    }
+  });
+  return ['/proc/net/tcp', '/proc/net/tcp6']
+    .filter((table) => existsSync(table))
+    .flatMap((table) => readFileSync(table, 'utf8').trim().split('\n'))
+    .map((row) => row.trim().split(/\s+/))
+    .filter((fields) => fields[3] === LISTENING && held.includes(`socket:[${fields[9]}]`))
+    .map((fields) => parseInt(fields[1]!.split(':')[1]!, 16));
 }
 
 async function connectionOf(home: string) {
@@ -63,6 +81,13 @@ test('unattended, it shares a folder, outlasts its parts, takes them with it, an
     index: { engine: 'lunr', files: expect.any(Number), pending: expect.any(Number) },
     drives: [{ path: folder, rooms: [{ name: 'Plans 2026' }] }],
   });
+  if (process.platform === 'linux') {
+    const [relayPorts, agentPorts] = pidsOf(home).map(portsOf);
+    expect({ relayPorts, agentPorts }).toEqual({
+      relayPorts: [Number(new URL(first.url).port)],
+      agentPorts: [],
+    });
+  }
   expect(await run(home, ['up'])).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('already running'),
