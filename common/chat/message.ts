@@ -27,8 +27,8 @@ export const contentSchema: z.ZodType<Content> = z.object({
     .optional(),
 });
 
-/** What the author signs. The relay can read it. Fields of later versions are kept, as they are signed too. */
-const headerSchema = z.looseObject({
+/** What the author signs. The relay can read it. */
+const knownHeaderSchema = z.object({
   version: z.literal(1),
   /** A room's id, or `dialogueId`. */
   conversation: idSchema,
@@ -46,7 +46,12 @@ const headerSchema = z.looseObject({
   /** It outlasts a deleted body. */
   bodyHash: bytesOf(32).optional(),
 });
-export type Header = z.infer<typeof headerSchema>;
+export type Header = z.infer<typeof knownHeaderSchema>;
+
+/** Fields of later versions are kept, as they are signed too. They are flat, so that no page nests too deep. */
+const headerSchema: z.ZodType<Header> = knownHeaderSchema.catchall(
+  z.union([z.int(), z.boolean(), z.string(), bytesUpTo(MAX_HEADER_BYTES)]),
+);
 
 export const messageSchema = z.object({
   header: headerSchema.refine(

@@ -56,6 +56,7 @@ describe('decode', () => {
     ['a key that is no text', 'a10101'],
     ['a tag', 'c101'],
     ['NaN', 'f97e00'],
+    ['nesting that only some stacks could hold', `${'81'.repeat(65)}00`],
     ['nesting that would exhaust the stack', '81'.repeat(200_000)],
   ])('refuses %s', (_, hex) => {
     expect(() => read(hexToBytes(hex))).toThrow(expect.objectContaining({ code: 'malformed' }));

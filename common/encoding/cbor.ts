@@ -12,6 +12,9 @@ const DECODING = {
   allowInfinity: false,
 };
 
+/** Without a limit, each device's stack would set its own, and devices would disagree on what is well formed. */
+const MAX_DEPTH = 64;
+
 /** Deterministic CBOR (RFC 8949 section 4.2): the one encoding of all that is signed, hashed, sent or stored. */
 export function encode(value: unknown): Uint8Array {
   return cborg.encode(value, ENCODING);
@@ -25,7 +28,16 @@ export function decode<T>(schema: z.ZodType<T>, bytes: Uint8Array, what: string)
   } catch (cause) {
     throw new NanoError('malformed', `Could not read ${what}: it is damaged.`, { cause });
   }
+  if (isDeeperThan(MAX_DEPTH, value)) {
+    throw new NanoError('malformed', `Could not read ${what}: it nests more than ${MAX_DEPTH} deep.`);
+  }
   return validate(schema, value, what);
+}
+
+function isDeeperThan(depth: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return false;
+  const items: unknown[] = Array.isArray(value) ? value : Object.values(value);
+  return depth === 0 || items.some((item) => isDeeperThan(depth - 1, item));
 }
 
 export function validate<T>(schema: z.ZodType<T>, value: unknown, what: string): T {

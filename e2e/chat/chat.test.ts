@@ -194,7 +194,8 @@ test('a member cannot post what would keep the others from posting', async () =>
     await ben.client.connection.call(postCall, { chat, message, restored: true });
   };
   await expect(post({ epoch: randomId() })).rejects.toMatchObject({ code: 'stale' });
-  await expect(post({ padding: new Uint8Array(800_000) })).rejects.toThrow('a header has at most');
+  await expect(post({ padding: 'x'.repeat(800_000) })).rejects.toThrow('a header has at most');
+  await expect(post({ nested: [[]] })).rejects.toMatchObject({ code: 'malformed' });
   await post({});
   await olivia.client.chat.send(chat, { text: 'Hello' }, NOW);
   expect(await shownTexts(olivia.client, chat)).toEqual(['Hi', 'Hello']);
