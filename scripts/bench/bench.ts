@@ -43,7 +43,8 @@ const failures: { row: string; error: string }[] = [];
 
 async function measure(row: Row): Promise<void> {
   const scratch = new Scratch();
-  const interrupt = (): void => void scratch.dispose().finally(() => process.exit(130));
+  let leaving: Promise<never> | undefined;
+  const interrupt = (): void => void (leaving ??= scratch.dispose().then(() => process.exit(130)));
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   note(`${row.name}…`);
   try {
@@ -56,6 +57,7 @@ async function measure(row: Row): Promise<void> {
     failures.push({ row: row.name, error: messageOf(error) });
     note(`  failed: ${error instanceof Error ? error.stack : String(error)}`);
   } finally {
+    await leaving; // An interrupted row fails, and the next must not start.
     await scratch.dispose();
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
   }
