@@ -37,7 +37,7 @@ export async function recorded<T>(work: () => Promise<T>): Promise<T & { recordi
   }
 
   Handlers.prototype.answer = async function (name, input, context) {
-    return note(name, input, await answer.call(this, name, input, context));
+    return note(name, structuredClone(input), await answer.call(this, name, input, context));
   };
   Handlers.prototype.deliver = function (name, input, context) {
     note(name, input, undefined);

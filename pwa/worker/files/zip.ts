@@ -56,7 +56,8 @@ export class Zip {
   }
 
   private include(top: string, { path, entry, problem }: Walked): void {
-    const name = displayName(joinPath(nameOf(top), path)) || (entry.type === 'file' ? entry.name : '');
+    const name =
+      confined(displayName(joinPath(nameOf(top), path))) || (entry.type === 'file' ? entry.name : '');
     if (problem) this.leftOut.push({ path: name, reason: problem });
     else if (name) this.members.push({ path: joinPath(top, path), name, entry });
   }
@@ -96,4 +97,9 @@ export class Zip {
     this.names.add(candidate);
     return candidate;
   }
+}
+
+/** Windows takes a backslash for a separator, so a name with one could lead out of the unpacked folder. */
+function confined(name: string): string {
+  return /^\\|(^|[\\/])\.\.([\\/]|$)/.test(name) ? name.replaceAll('\\', '_') : name;
 }
