@@ -6,7 +6,7 @@ export default defineConfig({
   testMatch: '**/*.spec.ts',
   timeout: 240_000,
   expect: { timeout: 30_000 },
-  workers: 2,
+  workers: 3, // One more than cores on a small machine, as the nginx test sits idle for two minutes.
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   use: {
