@@ -88,9 +88,10 @@ test.skipIf(lacks('openssl'))(
   async () => {
     const [relayHome, home, folder] = [scratch.folder(), scratch.folder(), scratch.folder()];
     const port = await freePort();
-    const plain = await runRelay(relayHome, { port });
+    const plain = await runRelay(relayHome, { port, log_level: 'warn' });
     await newClient(scratch, plain.url).accounts.claim({ secret: plain.secret!, ...ADA });
-    await plain.stop();
+    for (const change of ['suspend', 'unsuspend']) await runJson(relayHome, ['relay', change, 'ada']);
+    expect((await plain.stop()).stdout).not.toContain('"level"'); // At the default level, both are logged.
     const { authority, certificate, key } = issueCertificate(relayHome, 'relay.test');
     const { url } = await runRelay(relayHome, {
       port,
