@@ -3,6 +3,7 @@ import { customElement, property, query, state } from 'lit/decorators.js';
 import { live } from 'lit/directives/live.js';
 import { ArrowUp, ChevronRight, Folder, HardDrive, House } from 'lucide';
 import type { FolderListing } from '../../common/agents/admin-operations.ts';
+import { KeyedQueue } from '../../common/async/keyed-queue.ts';
 import { NanoError } from '../../common/errors.ts';
 import { nano } from '../bridge/bridge.ts';
 import { Action } from '../ui/action.ts';
@@ -57,6 +58,7 @@ export class FolderPicker extends NanoElement {
   @state() private typed?: string;
   @query('.folders') private readonly list!: HTMLElement;
   private readonly opening = new Action(this);
+  private readonly turns = new KeyedQueue();
 
   /** The open folder, or the one that was typed over it. Fails if it cannot be shared. */
   async chosen(): Promise<string> {
@@ -150,8 +152,9 @@ export class FolderPicker extends NanoElement {
     void this.open(this.typed ?? this.listing?.path);
   }
 
+  /** A folder that is asked for while another is opening waits its turn. */
   private open(path?: string): Promise<unknown> {
-    return this.opening.run(() => this.load(path));
+    return this.turns.run('', () => this.opening.run(() => this.load(path)));
   }
 
   private async load(path?: string): Promise<FolderListing> {
