@@ -10,6 +10,8 @@ export interface RetryOptions {
   attempts?: number;
   shouldRetry?: (error: unknown) => boolean;
   onRetry?: (error: unknown) => void;
+  /** How long to wait after this many failures. */
+  delay?: (failures: number) => number;
 }
 
 /** Whether waiting can cure the error. */
@@ -23,14 +25,14 @@ export function backoffDelay(failures: number): number {
 }
 
 export async function retry<T>(work: () => Promise<T>, options: RetryOptions = {}): Promise<T> {
-  const { signal, attempts = Infinity, shouldRetry = isTransient, onRetry } = options;
+  const { signal, attempts = Infinity, shouldRetry = isTransient, onRetry, delay = backoffDelay } = options;
   for (let failures = 0; ; failures++) {
     try {
       return await work();
     } catch (error) {
       if (failures + 1 >= attempts || !shouldRetry(error)) throw error;
       onRetry?.(error);
-      await sleep(backoffDelay(failures), signal);
+      await sleep(delay(failures), signal);
     }
   }
 }

@@ -12,7 +12,10 @@ import type { ChatLog } from './chat-log.ts';
 import { contentSchema, kindSchema, messageRefSchema, writeMessage } from './message.ts';
 
 /** Each lost race means that someone else's message got in, so only a dishonest relay uses these up. */
-const MAX_RACES = 40;
+const MAX_RACES = 300;
+/** A lost race is over at once. The wait only keeps the losers from meeting again. */
+const RACE_DELAY_STEP_MS = 20;
+const LONGEST_RACE_DELAY_MS = 200;
 
 const itemSchema = z.object({
   chat: chatSchema,
@@ -73,6 +76,7 @@ export class Outbox {
       attempts: MAX_RACES,
       shouldRetry: (error) => hasCode(error, 'conflict', 'stale'),
       onRetry: () => (log.current = false),
+      delay: (races) => Math.random() * Math.min(LONGEST_RACE_DELAY_MS, (races + 1) * RACE_DELAY_STEP_MS),
     });
   }
 
@@ -81,7 +85,8 @@ export class Outbox {
       for (const item of await this.of(chat)) {
         if (item.failure) continue;
         try {
-          await this.deliver(item);
+          // No event follows a call that timed out on a connection that stays up.
+          await retry(() => this.deliver(item), { shouldRetry: (error) => hasCode(error, 'timeout') });
           await this.remove(chat, item.key);
         } catch (error) {
           if (isTransient(error) || hasCode(error, 'not-signed-in', 'session-ended')) return;
