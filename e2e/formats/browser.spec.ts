@@ -5,7 +5,8 @@ import { PRODUCT_VERSION } from '../../common/version.ts';
 import { expect, test } from '../support/browser.ts';
 import { startRelay } from '../support/relay.ts';
 import type { Scratch } from '../support/scratch.ts';
-import { choose, entry, storedText, transfers, upload, writeFiles } from '../worker/support.ts';
+import { writeFiles } from '../support/write-files.ts';
+import { choose, entry, storedText, transfers, upload } from '../worker/support.ts';
 import { type BrowserDump, dumpBrowser, restoreBrowser } from './browser-dump.ts';
 
 const fixtures = path.join(import.meta.dirname, 'fixtures');

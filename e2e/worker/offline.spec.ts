@@ -6,6 +6,7 @@ import type { Page } from '@playwright/test';
 import glob from 'fast-glob';
 import { expect, expectAccessible, stopServiceWorkers } from '../support/browser.ts';
 import { hasPublicData, publicData } from '../support/public-data.ts';
+import { writeFiles } from '../support/write-files.ts';
 import {
   choose,
   entry,
@@ -19,7 +20,6 @@ import {
   test,
   transfers,
   upload,
-  writeFiles,
 } from './support.ts';
 import { noiseVideo } from './video.ts';
 

@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { Page } from '@playwright/test';
 import { expect, stopServiceWorkers } from '../support/browser.ts';
 import { hasPublicData, publicData } from '../support/public-data.ts';
+import { writeFiles } from '../support/write-files.ts';
 import {
   entry,
   expectPicture,
@@ -16,7 +17,6 @@ import {
   test,
   transfers,
   upload,
-  writeFiles,
 } from './support.ts';
 import { noiseVideo } from './video.ts';
 

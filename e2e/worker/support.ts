@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Page } from '@playwright/test';
 import { test as base, expect, signInAt } from '../support/browser.ts';
@@ -25,13 +25,6 @@ export const test = base.extend<Fixtures>({
       await visit(page, 'files');
     }),
 });
-
-export function writeFiles(folder: string, files: Record<string, string | Uint8Array>) {
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
-    writeFileSync(path.join(folder, name), content);
-  }
-}
 
 export function hashOf(content: Uint8Array | string) {
   return createHash('sha256').update(content).digest('hex');

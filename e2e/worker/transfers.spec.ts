@@ -4,17 +4,8 @@ import path from 'node:path';
 import type { Page } from '@playwright/test';
 import { strFromU8, unzipSync } from 'fflate';
 import { expect, expectAccessible, stopServiceWorkers } from '../support/browser.ts';
-import {
-  entry,
-  hashOf,
-  hashOfFile,
-  MIB,
-  startDownload,
-  test,
-  transfers,
-  upload,
-  writeFiles,
-} from './support.ts';
+import { writeFiles } from '../support/write-files.ts';
+import { entry, hashOf, hashOfFile, MIB, startDownload, test, transfers, upload } from './support.ts';
 
 test('a dropped folder of 500 files arrives whole, and comes back as a ZIP', async ({
   page,
