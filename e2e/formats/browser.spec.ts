@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Page } from '@playwright/test';
 import { PRODUCT_VERSION } from '../../common/version.ts';
@@ -11,7 +11,7 @@ import { type BrowserDump, dumpBrowser, restoreBrowser } from './browser-dump.ts
 
 const fixtures = path.join(import.meta.dirname, 'fixtures');
 const fixtureOf = (release: string) => path.join(fixtures, release, 'browser.json');
-const releases = readdirSync(fixtures).filter((release) => existsSync(fixtureOf(release)));
+const releases = readdirSync(fixtures).filter((name) => !name.startsWith('.'));
 
 for (const release of releases) {
   test(`a browser's storage from ${release} opens, unless it says that it is newer`, async ({
@@ -42,7 +42,7 @@ for (const release of releases) {
   });
 }
 
-// Run it once for each release: NANO_WRITE_FIXTURES=1 npx playwright test e2e/formats
+// `npm run fixtures` runs this, after it has written the rest.
 if (process.env.NANO_WRITE_FIXTURES) {
   test("write this release's fixture", async ({ page, stack, scratch, signIn }) => {
     const local = scratch.folder();
