@@ -114,6 +114,28 @@ test('transfers pause, cancel, outlast dropped connections, and hold back an upd
     await press('Close transfers');
   });
 
+  await test.step('a file that is rewritten during a pause fails, though its size and time are as before', async () => {
+    const rewrite = (bytes: Uint8Array) => {
+      writeFiles(stack.folder, { 'restless.bin': bytes });
+      utimesSync(path.join(stack.folder, 'restless.bin'), 1e9, 1e9);
+    };
+    const [first, second] = [content.subarray(0, 20 * MIB), content.subarray(20 * MIB)];
+    rewrite(first);
+    const mixed = await stallDuring(2 * MIB, () => startDownload(page, 'restless.bin'));
+    await press('Pause restless.bin');
+    rewrite(second);
+    line.release();
+    await press('Resume restless.bin');
+    await expect(panel).toContainText('changed while it was being read');
+    expect(await mixed.failure()).not.toBeNull();
+
+    // The device has kept the start of the first, which must not be taken for the start of the second.
+    const started = page.waitForEvent('download');
+    await press('Retry restless.bin');
+    expect(hashOfFile(await (await started).path())).toBe(hashOf(second));
+    await press('Close transfers');
+  });
+
   await test.step('an update waits for the download of another tab', async () => {
     const download = await stallDuring(4 * MIB, () => startDownload(page, 'big.bin'));
     const other = await page.context().newPage();

@@ -3,7 +3,7 @@ import { backoffDelay, isTransient } from '../../../common/async/retry.ts';
 import { sleep } from '../../../common/async/sleep.ts';
 import { cancelled, toPlainError } from '../../../common/errors.ts';
 import type { DownloadOutcome } from '../../bridge/messages.ts';
-import { changedMeanwhile, type FileQuery, type FileSource, type OpenFile } from './file-source.ts';
+import type { FileQuery, FileSource, OpenFile } from './file-source.ts';
 import type { Progress } from './progress.ts';
 
 /** One save to disk. It waits out dropped connections and pauses, and goes on from the same byte. */
@@ -54,8 +54,7 @@ export class Download {
         await this.waitOut(error, failures++);
       }
       if (start === opened.size) return;
-      file = await this.persist(() => this.open(opened));
-      if (file.version !== opened.version) throw changedMeanwhile(file.path);
+      file = await this.persist(() => opened.again());
     }
   }
 

@@ -51,7 +51,10 @@ export class FileSource {
     if (listed && isComplete(listed)) return this.compose(listed, listed, this.fetchLater(listed));
     try {
       const { file, fetch } = await this.openRemote({ ...query, thumbnail }, signal);
-      return this.compose(file, copyOf(file.version), fetch);
+      const copy = copyOf(file.version);
+      // A remount changes every stamp, and must not cost a device its complete copies.
+      const isRestamped = copy && isComplete(copy) && copy.stamp !== file.stamp;
+      return isRestamped ? this.compose(copy, copy, this.fetchLater(copy)) : this.compose(file, copy, fetch);
     } catch (error) {
       if (hasCode(error, 'not-found', 'not-permitted')) this.copies.remove(copies).catch(() => undefined);
       const standIn = isOutOfReach(error) && (query.strict ? listed : bestCopy(copies, thumbnail));
@@ -65,7 +68,7 @@ export class FileSource {
     const { file, fetch } = await this.openRemote({ ...place, thumbnail: 0 }, signal);
     const copy = await this.copies.get(file);
     const whole = { start: 0, end: file.size };
-    for (const gap of copy ? gapsIn(copy.spans, whole) : [whole]) {
+    for (const gap of copy?.stamp === file.stamp ? gapsIn(copy.spans, whole) : [whole]) {
       const writer = new RunWriter(this.space, file, gap.start);
       for await (const piece of fetch(gap, { signal })) {
         if (writer.congested) await writer.finish();
@@ -80,9 +83,9 @@ export class FileSource {
     signal?: AbortSignal,
   ): Promise<{ file: FileVersion; fetch: Fetch }> {
     const content = await this.client.content.open(room, path, { thumbnail: thumbnail || undefined, signal });
-    const { version, size, modified } = content;
+    const { version, stamp, size, modified } = content;
     return {
-      file: { room, path, thumbnail, version, size, modified },
+      file: { room, path, thumbnail, version, stamp, size, modified },
       fetch: ({ start, end }, options) => content.read({ start, end, ...options }),
     };
   }
@@ -93,14 +96,14 @@ export class FileSource {
       this.openRemote(copy, signal);
     return async function* (span, options) {
       const { file, fetch } = await open(options.signal);
-      if (file.version !== copy.version) throw changedMeanwhile(copy.path);
+      if (file.stamp !== copy.stamp) throw changedMeanwhile(copy.path);
       yield* fetch(span, options);
     };
   }
 
   private compose(file: FileVersion, copy: Copy | undefined, fetch: Fetch): OpenFile {
     const { copies, space } = this;
-    const spans = copy?.spans ?? [];
+    const spans = copy && copy.stamp === file.stamp ? copy.spans : [];
     const held = async (span: Span): Promise<Blob | undefined> =>
       gapsIn(spans, span).length === 0 ? copies.read(file, span).catch(() => undefined) : undefined;
     if (copy) copies.touch(copy).catch(() => undefined);

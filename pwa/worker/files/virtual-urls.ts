@@ -15,7 +15,7 @@ const TICKETS_REMEMBERED = 1024;
 
 /** Turns requests for virtual URLs into reads of a drive. None of them changes anything there. */
 export class VirtualUrls {
-  /** The version that each URL last served, so that a player's later ranges never come from another. */
+  /** The stamp that each URL last served, so that a player's later ranges never come from another. */
   private readonly served = new LRUCache<string, string>({ max: TICKETS_REMEMBERED });
   /** Files that are being read in ranges stay open, which saves each seek a round trip. */
   private readonly playing = new LRUCache<string, OpenFile>({
@@ -36,9 +36,10 @@ export class VirtualUrls {
       const range = event.request.headers.get('range');
       const playing = isContinuation(range) ? this.playing.get(id) : undefined;
       const file = await (playing?.again() ?? host.source.open(ticket, stop.signal));
-      const earlier = this.served.get(id) ?? ticket.version ?? file.version;
-      if (isContinuation(range) && earlier !== file.version) throw changedMeanwhile(file.path);
-      this.served.set(id, file.version);
+      const stamp = this.served.get(id);
+      const isSame = stamp ? stamp === file.stamp : (ticket.version ?? file.version) === file.version;
+      if (isContinuation(range) && !isSame) throw changedMeanwhile(file.path);
+      this.served.set(id, file.stamp);
       if (range) this.playing.set(id, file);
       return await viewResponse(event.request, file, stop);
     } catch (error) {

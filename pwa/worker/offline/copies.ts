@@ -59,7 +59,9 @@ export class Copies {
   async read(file: FileVersion, { start, end }: Span): Promise<Blob | undefined> {
     if (!this.enabled()) return undefined;
     const key = keyOf(file);
-    const { store } = (await this.database.open()).transaction('runs');
+    const transaction = (await this.database.open()).transaction(['copies', 'runs']);
+    if ((await transaction.objectStore('copies').get(key))?.stamp !== file.stamp) return undefined;
+    const store = transaction.objectStore('runs');
     const slices: Blob[] = [];
     let position = start;
     for await (const run of store.iterate(IDBKeyRange.bound([...key, start], [...key, []], true))) {
@@ -72,7 +74,10 @@ export class Copies {
     return position >= end ? new Blob(slices) : undefined;
   }
 
-  /** Stores those of the bytes that are new, and resolves to whether the copy is then complete. */
+  /**
+   * Stores those of the bytes that are new, and resolves to whether the copy is then complete. Parts with
+   * another stamp give way, and a complete copy does not.
+   */
   async add(file: FileVersion, start: number, bytes: Blob): Promise<boolean> {
     if (!this.enabled()) return false;
     const database = await this.database.open();
@@ -80,10 +85,14 @@ export class Copies {
     const [copies, runs] = [transaction.objectStore('copies'), transaction.objectStore('runs')];
     const write = async (): Promise<Copy> => {
       const now = Date.now();
-      const { room, path, thumbnail, version, size, modified } = file;
-      const { spans = [], stored = now } = (await copies.get(keyOf(file))) ?? {};
+      const { room, path, thumbnail, version, stamp, size, modified } = file;
+      const earlier = await copies.get(keyOf(file));
+      const isOther = earlier !== undefined && earlier.stamp !== stamp;
+      if (isOther && isComplete(earlier)) return earlier;
+      if (isOther) await runs.delete(startingWith(...keyOf(file)));
+      const { spans = [], stored = now } = isOther ? {} : (earlier ?? {});
       const added = { start, end: start + bytes.size };
-      const described = { room, path, thumbnail, version, size, modified };
+      const described = { room, path, thumbnail, version, stamp, size, modified };
       const copy = { ...described, spans: addSpan(spans, added), stored, used: now };
       const puts = gapsIn(spans, added).map((gap) =>
         runs.put(bytes.slice(gap.start - start, gap.end - start), [...keyOf(file), gap.end]),

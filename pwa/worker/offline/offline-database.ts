@@ -14,6 +14,8 @@ export interface FileVersion extends Place {
   /** In pixels. 0 is the file itself. */
   thumbnail: number;
   version: string;
+  /** A rewrite that keeps size and time keeps `version`. So only bytes of one stamp may be put together. */
+  stamp: string;
   size: number;
   modified: number;
 }

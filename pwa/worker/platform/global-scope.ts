@@ -1,4 +1,4 @@
-import { NanoError, type PlainError, toPlainError } from '../../../common/errors.ts';
+import { hasCode, NanoError, type PlainError, toPlainError } from '../../../common/errors.ts';
 import type { WorkerMessage } from '../../bridge/messages.ts';
 
 export const worker = self as unknown as ServiceWorkerGlobalScope;
@@ -17,8 +17,9 @@ export function send(page: Client, message: WorkerMessage, ports: MessagePort[] 
   page.postMessage(message, ports);
 }
 
+/** A connection that drops under some work is no fault: pages show it, and the work is taken up again. */
 export function report(error: unknown): void {
-  console.error(error);
+  if (!hasCode(error, 'relay-offline', 'device-offline')) console.error(error);
 }
 
 /** An error for a page to show. The details of an unexpected one go to the console. */
