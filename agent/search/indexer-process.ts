@@ -5,6 +5,7 @@ import { hasCode, NanoError } from '../../common/errors.ts';
 import type { Call } from '../../common/rpc/call.ts';
 import { Handlers } from '../../common/rpc/handlers.ts';
 import type { CallOptions, RpcPeer } from '../../common/rpc/rpc-peer.ts';
+import { MAX_DRIVE_FILES } from '../../common/search/results.ts';
 import type { Agent } from '../agent.ts';
 import type { Launch, Supervised } from '../children/supervised.ts';
 import type { Mounted } from './indexer/disk.ts';
@@ -51,6 +52,7 @@ export function indexerSettings({ config, identity }: Agent): IndexerSettings {
     reservedBytes: remote.indexer_reserved_space * 1e6,
     ignoredMimes: remote.indexer_ignored_mimes,
     textLimit: remote.indexer_extract_text_limit,
+    maxDriveFiles: MAX_DRIVE_FILES,
   };
 }
 

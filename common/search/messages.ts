@@ -29,6 +29,7 @@ export const pageSchema = z.object({
   total: countSchema,
   engine: z.enum(['solr', 'lunr']).catch('lunr'),
   indexing: z.boolean(),
+  full: z.boolean().default(false),
 });
 export type Page = z.infer<typeof pageSchema>;
 

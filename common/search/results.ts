@@ -4,6 +4,15 @@ import type { PlainError } from '../errors.ts';
 export const DEFAULT_HITS = 20;
 export const MAX_HITS = 10_000;
 
+/** How many files of one drive are indexed. The others are served, but not found. */
+export const MAX_DRIVE_FILES = 1_000_000;
+
+/** `subject` names the drive or its room. */
+export function fullDriveNote(subject: string): string {
+  const limit = MAX_DRIVE_FILES.toLocaleString('en');
+  return `${subject} has reached the limit of ${limit} searchable files. Further files can be opened, but search does not find them.`;
+}
+
 export type Engine = 'solr' | 'lunr';
 
 /** `filter`: the query asked for no word that the file has, as with `type:pdf` or `-draft`. */
@@ -33,6 +42,8 @@ export interface SearchRequest {
   limit?: number;
   /** Whether folders are hits too. */
   folders?: boolean;
+  /** Whether each chat's whole history is fetched and searched, and not only its recent part. */
+  allMessages?: boolean;
 }
 
 export interface DriveHit extends Explanation {
@@ -71,6 +82,8 @@ export interface Source {
   engine: Engine | 'device';
   /** The room's computer has not read all files yet. */
   indexing: boolean;
+  /** The drive has `MAX_DRIVE_FILES` in the index, which takes no more. */
+  full: boolean;
   /** Why the room's computer did not answer. */
   problem?: PlainError;
 }
@@ -85,6 +98,8 @@ export interface DeviceResults {
   rooms: RoomHit[];
   messages: MessageHit[];
   messageTotal: number;
+  /** Some chat has older messages, which this device has not fetched. */
+  hasOlderMessages: boolean;
 }
 
 /** The text that the agent read from a document. */

@@ -79,7 +79,8 @@ export class SearchClient {
     const isGuest = this.client.principal.kind === 'link';
     const rooms =
       isGuest && request.room ? [await this.client.rooms.get(request.room)] : await this.client.rooms.list();
-    return (await this.deviceSearch()).searchRoomsAndChat(rooms, request.room, query, limitOf(request));
+    const device = await this.deviceSearch();
+    return device.searchRoomsAndChat(rooms, query, { ...request, limit: limitOf(request) });
   }
 
   /** The text that the agent reads from a document. Offline, it is the one last seen. */
@@ -141,6 +142,7 @@ export class SearchClient {
         ...found,
         engine: 'device',
         indexing: false,
+        full: false,
         problem: toPlainError(error),
       };
     }

@@ -20,6 +20,8 @@ export class SearchController implements ReactiveController {
   busy = false;
   /** Nothing matched as typed, so the last word was taken as the start of one. */
   completed = false;
+  /** The user has asked for chats to be searched from their beginning. */
+  allMessages = false;
   private limit = DEFAULT_HITS;
   private asked?: Question;
   private running?: AbortController;
@@ -60,6 +62,11 @@ export class SearchController implements ReactiveController {
     this.refresh();
   };
 
+  readonly searchAllMessages = (): void => {
+    this.allMessages = true;
+    this.refresh();
+  };
+
   readonly refresh = (): void => {
     this.cancel();
     const { signal } = (this.running = new AbortController());
@@ -89,7 +96,7 @@ export class SearchController implements ReactiveController {
     signal: AbortSignal,
     completed: boolean,
   ): Promise<{ any: boolean; results: { files: FileResults; device: DeviceResults } }> {
-    const request = { ...question, limit: this.limit, folders: true };
+    const request = { ...question, limit: this.limit, folders: true, allMessages: this.allMessages };
     const arrived: Partial<Pick<SearchController, 'files' | 'device'>> = {};
     let any = false;
     const arrive = (part: typeof arrived, count: number): void => {

@@ -1,8 +1,8 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
-import { CloudOff, Hourglass, Lightbulb, SearchX } from 'lucide';
+import { CloudOff, History, Hourglass, Lightbulb, SearchX, TriangleAlert } from 'lucide';
 import { hasCode, messageOf } from '../../common/errors.ts';
-import type { Source } from '../../common/search/results.ts';
+import { fullDriveNote, type Source } from '../../common/search/results.ts';
 import { counted } from '../../common/wording/amounts.ts';
 import { nano } from '../bridge/bridge.ts';
 import { guestToken, navigate } from '../shell/address.ts';
@@ -115,7 +115,19 @@ export class SearchPage extends NanoElement {
     if (error !== undefined) return errorState(error, refresh);
     if (!files && !device) return skeleton();
     return html`${notices(files?.sources ?? [])}
-    ${this.total === 0 ? this.renderNothing() : this.renderHits()}`;
+    ${this.total === 0 ? this.renderNothing() : this.renderHits()} ${this.renderOlderMessages()}`;
+  }
+
+  private renderOlderMessages(): unknown {
+    const { device, busy, allMessages, searchAllMessages } = this.search;
+    if (!device?.hasOlderMessages) return nothing;
+    const isFetching = allMessages && busy;
+    return html`<p class="callout">
+      ${icon(History)} <span class="grow">In long chats, only the recent messages were searched.</span>
+      <button class="link" ?disabled=${isFetching} @click=${searchAllMessages}>
+        ${isFetching ? 'Fetching…' : 'Search all messages'}
+      </button>
+    </p>`;
   }
 
   private renderHits(): TemplateResult {
@@ -189,7 +201,15 @@ function notices(sources: Source[]): TemplateResult[] {
       ${icon(CloudOff)} <span>In ${rooms}, only files saved on this device were searched. ${reason}</span>
     </p>`;
   });
-  if (indexing.length === 0) return missed;
+  const full = sources
+    .filter((source) => source.full)
+    .map(
+      (room) =>
+        html`<p class="callout warning">
+          ${icon(TriangleAlert)} <span>${fullDriveNote(named([room]))}</span>
+        </p>`,
+    );
+  if (indexing.length === 0) return [...missed, ...full];
   const note = `Files in ${named(indexing)} are still being read, so some may be missing.`;
-  return [...missed, html`<p class="callout">${icon(Hourglass)} <span>${note}</span></p>`];
+  return [...missed, ...full, html`<p class="callout">${icon(Hourglass)} <span>${note}</span></p>`];
 }

@@ -20,7 +20,7 @@ export const ROWS: Row[] = [
   warmChannel,
   largeFolder,
   videoSeek,
-  ...searchScale,
+  searchScale,
   ranking,
   memory,
   largeZip,

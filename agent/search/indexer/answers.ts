@@ -20,6 +20,8 @@ const CATCH_UP_MS = 1000;
 /** Bounds the text that is in memory at once. */
 const DOCUMENTS_AT_ONCE = 10;
 
+type Hits = Pick<Page, 'hits' | 'total' | 'engine'>;
+
 const NO_TEXT: Record<Exclude<Outcome, 'read'>, [NanoError['code'], string]> = {
   protected: ['unreadable', 'is protected by a password.'],
   damaged: ['unreadable', 'is damaged, so its text cannot be read.'],
@@ -36,7 +38,7 @@ export class Answers {
     private readonly reader: ContentReader,
   ) {}
 
-  async query(params: ParamsOf<typeof queryCall>): Promise<Omit<Page, 'indexing'>> {
+  async query(params: ParamsOf<typeof queryCall>): Promise<Hits> {
     const first = await this.page(params);
     if (first.outdated === 0) return first.page;
     await this.shop.bell.until(() => this.engines.lag === 0, CATCH_UP_MS);
@@ -51,9 +53,7 @@ export class Answers {
     throw new NanoError(code, `${quoted(nameOf(place.path))} ${reason}`);
   }
 
-  private async page(
-    params: ParamsOf<typeof queryCall>,
-  ): Promise<{ page: Omit<Page, 'indexing'>; outdated: number }> {
+  private async page(params: ParamsOf<typeof queryCall>): Promise<{ page: Hits; outdated: number }> {
     const { drive, root, offset, limit, folders } = params;
     const { catalog, settings } = this.shop;
     const query = parseQuery(params.query);

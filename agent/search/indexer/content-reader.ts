@@ -1,17 +1,18 @@
 import { sleep } from '../../../common/async/sleep.ts';
 import { type OpenFile, readFully } from '../../drive/disk/open-file.ts';
 import type { Read } from '../extract/extractors.ts';
-import type { Edit } from './catalog.ts';
+import { BATCH, type Edit } from './catalog.ts';
 import type { Disk } from './disk.ts';
 import { Lane } from './lane.ts';
 import { type FileRecord, type Place, stateOf } from './records.ts';
 import type { Workshop } from './workshop.ts';
 
-const PAGE_PATHS = 1000;
-const PARALLEL_FILES = 8;
-/** Text is saved once there is this much, or once the first of it is this old. */
-const SAVE_CHARACTERS = 1_000_000;
-const SAVE_AFTER_MS = 500;
+const PAGE_PATHS = 10_000;
+const PARALLEL_FILES = 16;
+/** Text is saved once it is most of a batch for the engines, or once the first of it is this old. */
+const SAVE_CHARACTERS = 0.9 * BATCH.characters;
+const SAVE_FILES = BATCH.documents / 2;
+const SAVE_AFTER_MS = 3000;
 /** More changed files than this at once are bulk work. */
 const MAX_URGENT = 200;
 
@@ -38,8 +39,8 @@ export class ContentReader {
     return this.shop.catalog.meta.waiting + this.upgrades.size;
   }
 
-  noteWaiting(drive: string, paths: string[], justSaved: boolean): void {
-    if (justSaved && this.urgent.size + paths.length <= MAX_URGENT) {
+  noteSaved(drive: string, paths: string[]): void {
+    if (this.urgent.size + paths.length <= MAX_URGENT) {
       for (const path of paths) this.urgent.add({ drive, path });
     } else if (paths.length > 0) this.resume(drive);
   }
@@ -79,43 +80,34 @@ export class ContentReader {
       const deadline = performance.now() + (pauseMs > 0 ? 0 : SAVE_AFTER_MS);
       const readings: Reading[] = [];
       let characters = 0;
+      const hasRoom = (): boolean => characters < SAVE_CHARACTERS && readings.length < SAVE_FILES;
       do {
-        const places = unread.splice(0, pauseMs > 0 ? 1 : PARALLEL_FILES).map((path) => ({ drive, path }));
-        const records = await catalog.records(places);
-        for (const reading of await Promise.all(
-          places.map((place, at) => this.readOne(disk, place, records[at], urgent)),
-        )) {
-          if (reading) readings.push(reading);
-          characters += reading?.result?.text.length ?? 0;
+        const next = unread.splice(0, pauseMs > 0 ? 1 : PARALLEL_FILES);
+        for (const reading of await this.readWaiting(disk, drive, next, urgent)) {
+          readings.push(reading);
+          characters += reading.result?.text.length ?? 0;
         }
-      } while (unread.length > 0 && characters < SAVE_CHARACTERS && performance.now() < deadline);
+      } while (unread.length > 0 && hasRoom() && performance.now() < deadline);
       await this.save(drive, readings);
       if (readings.length > 0 && pauseMs > 0) await sleep(pauseMs);
       if (!urgent) await keepPace();
     }
   }
 
-  private async readOne(
-    disk: Disk,
-    place: Place,
-    before: FileRecord | undefined,
-    urgent: boolean,
-  ): Promise<Reading | undefined> {
-    if (!before?.waiting) return undefined;
-    let file: OpenFile | undefined;
-    try {
-      file = await disk.open(place.path);
-      const { size, modified } = file;
-      return {
-        ...place,
-        before,
-        result: { ...(await this.read(file, urgent)), state: stateOf(file.state), size, modified },
-      };
-    } catch {
-      return { ...place, before };
-    } finally {
-      await file?.close();
-    }
+  private async readWaiting(disk: Disk, drive: string, paths: string[], urgent: boolean): Promise<Reading[]> {
+    const records = await this.shop.catalog.records(paths.map((path) => ({ drive, path })));
+    const waiting = paths.flatMap((path, at) => {
+      const before = records[at];
+      return before?.waiting ? [{ drive, path, before }] : [];
+    });
+    const results = await disk.withFiles(
+      waiting.map(({ path }) => path),
+      async (file) => {
+        const { state, size, modified } = file;
+        return { state: stateOf(state), size, modified, ...(await this.read(file, urgent)) };
+      },
+    );
+    return waiting.map(({ path, before }, at) => ({ drive, path, before, result: results[at] }));
   }
 
   private async save(drive: string, readings: Reading[]): Promise<void> {
@@ -139,7 +131,7 @@ export class ContentReader {
             drive,
             path,
             before,
-            after: { type: 'file', state, waiting: false, read },
+            after: { type: 'file', state, identity: before.identity, waiting: false, read },
             content: { size, modified, text },
           },
         ];

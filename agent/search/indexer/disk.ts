@@ -40,21 +40,17 @@ export class Disk {
     this.hidden = hiddenFolders.map((folder) => relative(mounted.realPath, folder).replaceAll(sep, '/'));
   }
 
-  async sight(paths: string[]): Promise<Sighting[]> {
-    const byFolder = new Map<string, string[]>();
-    for (const path of paths.filter((one) => !this.isHidden(one))) {
-      if (!byFolder.get(parentOf(path))?.push(path)) byFolder.set(parentOf(path), [path]);
-    }
-    const sightings = new Map<string, Sighting>();
-    for (const [parent, inside] of byFolder) {
-      const sightAll = (folder: Folder): Promise<Sighting[]> =>
-        Promise.all(inside.map((path) => sightIn(folder, nameOf(path)).catch(goneOrLost)));
-      const found = await this.inFolder(parent, sightAll).catch((error) =>
-        inside.map(() => goneOrLost(error)),
-      );
-      inside.forEach((path, at) => sightings.set(path, found[at] ?? 'lost'));
-    }
-    return paths.map((path) => sightings.get(path) ?? 'gone');
+  sight(paths: string[]): Promise<Sighting[]> {
+    return this.inTheirFolders(paths, (folder, path) => sightIn(folder, nameOf(path)), goneOrLost);
+  }
+
+  /** Opens the files side by side. The result is undefined for one that cannot be opened or read. */
+  withFiles<T>(paths: string[], read: (file: OpenFile) => Promise<T>): Promise<(T | undefined)[]> {
+    const readOne = async (folder: Folder, path: string): Promise<T> => {
+      const file = await openIn(folder, path);
+      return read(file).finally(() => file.close());
+    };
+    return this.inTheirFolders<T | undefined>(paths, readOne, () => undefined);
   }
 
   children(path: string): Promise<Child[]> {
@@ -71,11 +67,27 @@ export class Disk {
 
   /** The caller closes it. */
   open(path: string): Promise<OpenFile> {
-    return this.inFolder(parentOf(path), async (folder) => {
-      const stats = await folder.lstat(nameOf(path));
-      if (!stats) throw notFound(path);
-      return OpenFile.open({ folder, name: nameOf(path), stats }, path);
-    });
+    return this.inFolder(parentOf(path), (folder) => openIn(folder, path));
+  }
+
+  /** Enters each folder once, for all the paths that are in it. */
+  private async inTheirFolders<T>(
+    paths: string[],
+    work: (folder: Folder, path: string) => Promise<T>,
+    instead: (error: unknown) => T,
+  ): Promise<T[]> {
+    const byFolder = new Map<string, string[]>();
+    for (const path of paths.filter((one) => !this.isHidden(one))) {
+      if (!byFolder.get(parentOf(path))?.push(path)) byFolder.set(parentOf(path), [path]);
+    }
+    const results = new Map<string, T>();
+    for (const [parent, inside] of byFolder) {
+      const workOnAll = (folder: Folder): Promise<T[]> =>
+        Promise.all(inside.map((path) => work(folder, path).catch(instead)));
+      const found = await this.inFolder(parent, workOnAll).catch((error) => inside.map(() => instead(error)));
+      inside.forEach((path, at) => results.set(path, found[at] as T));
+    }
+    return paths.map((path) => results.get(path) ?? instead(notFound(path)));
   }
 
   private isHidden(path: string): boolean {
@@ -94,6 +106,12 @@ export class Disk {
       visit.close();
     }
   }
+}
+
+async function openIn(folder: Folder, path: string): Promise<OpenFile> {
+  const stats = await folder.lstat(nameOf(path));
+  if (!stats) throw notFound(path);
+  return OpenFile.open({ folder, name: nameOf(path), stats }, path);
 }
 
 async function sightIn(folder: Folder, name: string): Promise<Sighting> {

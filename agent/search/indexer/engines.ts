@@ -12,9 +12,7 @@ import { Feed } from './feed.ts';
 import type { IndexerSettings } from './messages.ts';
 
 /** Raise it when words are split, folded or stored in another way. Both engines are then filled anew. */
-const WORDS_FORMAT = 1;
-/** Bulk work waits while an engine is more changes behind than this. */
-const MAX_LAG = 1000;
+const WORDS_FORMAT = 2;
 const LONGEST_PACE_MS = 30_000;
 
 /** Lunr, which always follows the catalog, and Solr, which does whenever it is there. */
@@ -69,9 +67,14 @@ export class Engines {
     this.switching = this.switching.then(() => this.switchSolr(address)).catch(this.report);
   }
 
-  /** A stuck engine slows the other down, and does not stop it. */
+  /**
+   * Waits until the engines have started on all changes so far, so that the next batch is prepared while they
+   * work. A stuck engine slows the other down, and does not stop it.
+   */
   async keepPace(): Promise<void> {
-    await this.bell.until(() => this.lag <= MAX_LAG, LONGEST_PACE_MS);
+    const { head } = this.catalog.meta;
+    const solrKeepsUp = (): boolean => !this.solr?.feed.isCurrent || this.solr.feed.taken >= head;
+    await this.bell.until(() => this.lunr.taken >= head && solrKeepsUp(), LONGEST_PACE_MS);
   }
 
   async search(request: EngineRequest): Promise<EngineAnswer & { engine: Engine }> {

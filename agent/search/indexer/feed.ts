@@ -14,6 +14,8 @@ export class Feed {
   isCurrent = false;
   /** Why it is stuck. */
   problem?: string;
+  /** The last change that it holds or is working on. */
+  taken = 0;
   private serial = 0;
   private doubted = false;
   private stopped = false;
@@ -67,7 +69,7 @@ export class Feed {
     let position = await this.startingPoint();
     if (position.serial < this.serial) this.isCurrent = false;
     for (;;) {
-      this.serial = position.serial;
+      this.serial = this.taken = position.serial;
       if (this.lag === 0) [this.problem, this.isCurrent] = [undefined, true];
       this.bell.ring();
       const woken = await this.bell.until(
@@ -78,6 +80,8 @@ export class Feed {
       const { head } = this.catalog.meta;
       const { added, removed, serial } = await this.catalog.changesAfter(position.serial);
       position = { ...position, serial };
+      this.taken = serial;
+      this.bell.ring();
       await this.engine.apply(
         { added: added.map(([id, document]) => fileDocument(id, document)), removed },
         position,

@@ -1,6 +1,7 @@
 import { realpath } from 'node:fs/promises';
 import type { ParamsOf } from '../../../common/rpc/call.ts';
 import type { Page } from '../../../common/search/messages.ts';
+import { fullDriveNote } from '../../../common/search/results.ts';
 import type { ExtractorOptions } from '../extract/extractor-process.ts';
 import { Extractors } from '../extract/extractors.ts';
 import { Answers } from './answers.ts';
@@ -92,11 +93,12 @@ export class Indexer {
     const cutOff = isCutOff
       ? 'A drive cannot be reached. Search shows its files as they last were.'
       : undefined;
+    const full = [...drives].some((drive) => this.isFull(drive)) ? fullDriveNote('A drive') : undefined;
     return {
       engine: this.engines.answering,
-      files: catalog.meta.files,
+      files: Object.values(catalog.meta.files).reduce((sum, files) => sum + files, 0),
       pending: this.pending,
-      notes: [space.note, cutOff, ...this.scanner.notes, ...this.engines.notes].filter(
+      notes: [space.note, cutOff, full, ...this.scanner.notes, ...this.engines.notes].filter(
         (note) => note !== undefined,
       ),
       hasTika: extractors.hasTika,
@@ -105,12 +107,17 @@ export class Indexer {
   }
 
   async query(params: ParamsOf<typeof queryCall>): Promise<Page> {
-    return { ...(await this.answers.query(params)), indexing: this.pending > 0 };
+    const hits = await this.answers.query(params);
+    return { ...hits, indexing: this.pending > 0, full: this.isFull(params.drive) };
   }
 
   /** All that was saved is safe without this. It ends the extractors before their parent. */
   async stop(): Promise<void> {
     await this.shop.extractors.stop();
+  }
+
+  private isFull(drive: string): boolean {
+    return this.shop.catalog.filesIn(drive) >= this.shop.settings.maxDriveFiles;
   }
 
   private async diskOf(drive: string): Promise<Disk | undefined> {

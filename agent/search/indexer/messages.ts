@@ -30,6 +30,7 @@ export interface IndexerSettings {
   reservedBytes: number;
   ignoredMimes: string[];
   textLimit: number;
+  maxDriveFiles: number;
 }
 
 /** What the indexer has to work with now. */

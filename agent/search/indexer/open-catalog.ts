@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import path from 'node:path';
 import { retry } from '../../../common/async/retry.ts';
+import { hasCode } from '../../../common/errors.ts';
 import { hasErrno } from '../../drive/disk/errors.ts';
 import { Catalog } from './catalog.ts';
 
@@ -11,7 +12,9 @@ export function isDamage(error: unknown): boolean {
   // LevelDB reports a file of its own that is missing as an error of input and output.
   const isMissing =
     hasLevelCode(error, 'LEVEL_IO_ERROR') && /No such file/.test(String((error as Error).cause ?? error));
-  return isMissing || hasLevelCode(error, 'LEVEL_CORRUPTION', 'LEVEL_DECODE_ERROR');
+  // A catalog that a newer Nano wrote is of no more use than a damaged one.
+  const isNewer = hasCode(error, 'version-mismatch');
+  return isMissing || isNewer || hasLevelCode(error, 'LEVEL_CORRUPTION', 'LEVEL_DECODE_ERROR');
 }
 
 /** Has the next start make the index anew. All of it comes from the drives. */

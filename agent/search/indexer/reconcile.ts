@@ -3,7 +3,7 @@ import { isNameOnly } from '../extract/extractors.ts';
 import type { Edit } from './catalog.ts';
 import type { Sighting } from './disk.ts';
 import type { IndexerSettings } from './messages.ts';
-import { type FileRecord, stateOf } from './records.ts';
+import { type FileRecord, identityOf, stateOf } from './records.ts';
 
 type Change = Pick<Edit, 'after' | 'content'>;
 
@@ -15,7 +15,7 @@ export interface Occasion {
 }
 
 /** Clocks of file systems are coarse: a second write within this time may leave the same state. */
-const SETTLE_MS = 2500;
+export const SETTLE_MS = 2500;
 
 /** How to bring a file's record into line with what the disk shows. Undefined if it is in line. */
 export function reconcile(
@@ -29,18 +29,19 @@ export function reconcile(
   const { settings, cause, now } = occasion;
   const type = seen.isDirectory() ? 'folder' : 'file';
   const state = seen.isFile() ? stateOf(seen) : '';
+  const identity = identityOf(seen);
   const content = nameOnlyContent(seen);
 
   if (!seen.isFile() || isNameOnly(path, settings.ignoredMimes)) {
     const inLine = before?.type === type && before.state === state && !before.read && !before.waiting;
-    return inLine ? found(before) : { after: { type, state, waiting: false }, content };
+    return inLine ? found(before) : { after: { type, state, identity, waiting: false }, content };
   }
   // A new file's name is findable at once. A changed one keeps its old text until the new one is read.
-  if (before?.type !== 'file') return { after: { type, state, waiting: true }, content };
+  if (before?.type !== 'file') return { after: { type, state, identity, waiting: true }, content };
   const unsettled = cause === 'event' && Math.abs(now - Number(seen.ctimeMs)) < SETTLE_MS;
   const isRead = before.read?.limit === settings.textLimit && !unsettled;
   if (before.state === state && (isRead || before.waiting)) return found(before);
-  return { after: { ...before, state, waiting: true, lost: undefined } };
+  return { after: { ...before, state, identity, waiting: true, lost: undefined } };
 }
 
 function found(before: FileRecord): Change | undefined {

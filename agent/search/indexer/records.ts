@@ -13,6 +13,8 @@ export interface FileRecord {
   type: 'file' | 'folder';
   /** Differs whenever the content may. */
   state: string;
+  /** Stays the same when it is renamed. */
+  identity: string;
   /** Of its present document. */
   id: number;
   /** Its content has yet to be read, or read again. */
@@ -29,6 +31,11 @@ export interface StoredDocument extends Place {
   size: number;
   modified: number;
   text: string;
+}
+
+/** With the time of its birth, since a deleted file's inode is soon used again. */
+export function identityOf({ ino, birthtimeNs }: BigIntStats): string {
+  return `${ino}.${birthtimeNs}`;
 }
 
 /** Without the inode, which some disks number anew at each mount. */

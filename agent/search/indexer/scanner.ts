@@ -1,14 +1,17 @@
 import { quoted } from '../../../common/drive/path.ts';
 import { counted } from '../../../common/wording/amounts.ts';
-import type { DriveRecord, Edit } from './catalog.ts';
+import { type DriveRecord, type Edit, filesAddedBy } from './catalog.ts';
 import { discover } from './discover.ts';
 import type { Sighting } from './disk.ts';
 import { Lane } from './lane.ts';
 import type { ContentReader } from './content-reader.ts';
 import { type Occasion, reconcile } from './reconcile.ts';
+import { carryTexts, type Look, type Rename, renamesAmong } from './renames.ts';
 import type { Workshop } from './workshop.ts';
 
-const PAGE_PATHS = 1000;
+const PAGE_PATHS = 2000;
+/** Of a renamed folder, whose texts move with them. */
+const RENAMED_PAGE_PATHS = 250;
 /** Timers stand still while a computer sleeps, so the clock is looked at this often. */
 const LONGEST_WAIT_MS = 60_000;
 /** A drive with this record is scanned at the next start, whatever the settings say. */
@@ -23,6 +26,8 @@ export class Scanner {
   private readonly known = new Map<string, DriveRecord | undefined>();
   /** By drive: the folders that its last scan could not read. */
   private readonly unreadable = new Map<string, { count: number; example: string }>();
+  /** By drive and path: the old paths of the renamed folders that wait in `folders`. */
+  private readonly oldPaths = new Map<string, string>();
   private readonly rules: string;
 
   constructor(
@@ -33,7 +38,7 @@ export class Scanner {
     const { settings, report } = shop;
     this.rules = JSON.stringify([settings.ignoredMimes, settings.textLimit]);
     this.events = new Lane(PAGE_PATHS, (drive, paths) => this.check(drive, paths, 'event'), report);
-    this.folders = new Lane(1, (drive, [path = '']) => this.checkBelow(drive, path, 'folder-event'), report);
+    this.folders = new Lane(1, (drive, [path = '']) => this.checkFolder(drive, path), report);
     this.scans = new Lane(1, (drive) => this.scan(drive), report);
     this.postponed = new Lane(1, (drive) => this.scanOnceThereIsSpace(drive), report);
     setInterval(() => this.scanWhatIsDue(), Math.min(LONGEST_WAIT_MS, settings.scanIntervalMs / 4)).unref();
@@ -90,6 +95,21 @@ export class Scanner {
     this.reader.resume(drive);
   }
 
+  /** A renamed folder's files are looked at under both names together, which shows that each was renamed. */
+  private async checkFolder(drive: string, folder: string): Promise<void> {
+    const { catalog, keepPace } = this.shop;
+    const old = this.oldPaths.get(`${drive}/${folder}`);
+    this.oldPaths.delete(`${drive}/${folder}`);
+    if (old !== undefined) {
+      for await (const paths of catalog.paths('file', { drive, path: old }, RENAMED_PAGE_PATHS)) {
+        const renamed = paths.map((path) => folder + path.slice(old.length));
+        await this.check(drive, [...new Set([...paths, ...renamed])], 'folder-event');
+        await keepPace();
+      }
+    }
+    await this.checkBelow(drive, folder, 'folder-event');
+  }
+
   /** First what the catalog has there, then what it lacks. So no list of the whole drive is ever in memory. */
   private async checkBelow(drive: string, folder: string, cause: Occasion['cause']): Promise<void> {
     const { catalog, diskOf, keepPace } = this.shop;
@@ -117,13 +137,19 @@ export class Scanner {
     await catalog.edit(async () => {
       const records = await catalog.records(paths.map((path) => ({ drive, path })));
       const sightings = await this.sight(drive, paths);
-      edits = paths.flatMap((path, at) => {
-        const [before, seen = 'lost'] = [records[at], sightings[at]];
-        const isFolder = before?.type === 'folder' || (typeof seen === 'object' && seen.isDirectory());
-        if (cause === 'event' && isFolder) this.folders.add({ drive, path });
+      const looks = paths.map((path, at): Look => ({
+        path,
+        before: records[at],
+        seen: sightings[at] ?? 'lost',
+      }));
+      const renames = renamesAmong(looks);
+      if (cause === 'event') this.queueFolders(drive, looks, renames);
+      edits = looks.flatMap(({ path, before, seen }) => {
         const change = reconcile(path, before, seen, { settings, cause, now: Date.now() });
         return change ? [{ drive, path, before, ...change }] : [];
       });
+      edits = withinLimit(edits, settings.maxDriveFiles - catalog.filesIn(drive));
+      await carryTexts(catalog, edits, renames);
       // Removals go on whatever the space, so that no hit outlives its file.
       if (edits.some(({ content }) => content) && !(await space.isEnough())) {
         edits = edits.filter(({ content }) => !content);
@@ -132,11 +158,23 @@ export class Scanner {
       return edits;
     });
     bell.ring();
-    this.reader.noteWaiting(
+    // A scan has its files read when it ends, so that all their names are findable first.
+    if (cause === 'scan') return;
+    this.reader.noteSaved(
       drive,
       edits.filter(({ after }) => after?.waiting).map(({ path }) => path),
-      cause !== 'scan',
     );
+  }
+
+  /** Those that are there go first: an old name must still have its files when the new one takes them over. */
+  private queueFolders(drive: string, looks: Look[], renames: Map<string, Rename>): void {
+    for (const { path, seen } of looks) {
+      if (typeof seen !== 'object' || !seen.isDirectory()) continue;
+      const rename = renames.get(path);
+      if (rename) this.oldPaths.set(`${drive}/${path}`, rename.from);
+      this.folders.add({ drive, path });
+    }
+    for (const { path, before } of looks) if (before?.type === 'folder') this.folders.add({ drive, path });
   }
 
   private async sight(drive: string, paths: string[]): Promise<Sighting[]> {
@@ -155,4 +193,15 @@ export class Scanner {
     await this.shop.space.wait();
     this.scans.add({ drive, path: '' });
   }
+}
+
+/** Leaves out the new files and folders that come after a drive's `room` for files is used up. */
+function withinLimit(edits: Edit[], room: number): Edit[] {
+  for (const edit of edits) if (edit.before) room -= filesAddedBy(edit);
+  return edits.filter((edit) => {
+    if (edit.before) return true;
+    const fits = room > 0;
+    room -= filesAddedBy(edit);
+    return fits;
+  });
 }

@@ -137,7 +137,12 @@ function* runsOf(entries: Iterable<SegmentEntry>): Generator<SegmentEntry[]> {
 
 function blockOf(header: BlockHeader | Directory, postings: Uint8Array[]): Buffer {
   const json = Buffer.from(JSON.stringify(header));
-  const block = Buffer.concat([uint32(0), uint32(json.length), json, ...postings]);
+  const block = Buffer.allocUnsafe(postings.reduce((sum, { length }) => sum + length, 8 + json.length));
+  let end = block.writeUInt32BE(json.length, 4);
+  for (const piece of [json, ...postings]) {
+    block.set(piece, end);
+    end += piece.length;
+  }
   block.writeUInt32BE(crc32(block.subarray(4)));
   return block;
 }

@@ -1,5 +1,6 @@
-import type { Field } from '../../../common/search/documents.ts';
+import { type Field, ZONES } from '../../../common/search/documents.ts';
 import { BM25 } from '../../../common/search/query/plan.ts';
+import { PHRASE_FORMS } from '../../../common/search/words/forms.ts';
 
 // Every name starts with `nano_`, so that a collection can hold other things too.
 
@@ -25,6 +26,7 @@ const WORDS = {
   similarity: { class: 'solr.BM25SimilarityFactory', k1: String(BM25.k1), b: String(BM25.b) },
 };
 const UNSTORED = { indexed: true, stored: false };
+const PHRASE_FIELDS = ZONES.flatMap((zone) => PHRASE_FORMS.map((form) => fieldName({ zone, form })));
 
 /** For Solr's Schema API. */
 export const SCHEMA_COMMANDS = {
@@ -38,10 +40,13 @@ export const SCHEMA_COMMANDS = {
     { name: LABELS_FIELD, type: 'nano_string', ...UNSTORED, multiValued: true },
     { name: SERIAL_FIELD, type: 'nano_number', indexed: false, stored: false, useDocValuesAsStored: true },
     { name: POSITION_FIELD, type: 'nano_string', indexed: false, stored: true },
+    ...PHRASE_FIELDS.map((name) => ({ name, type: WORDS.name, ...UNSTORED })),
   ],
-  'add-dynamic-field': ['name', 'opening', 'text'].map((zone) => ({
+  // The stems, of whichever languages.
+  'add-dynamic-field': ZONES.map((zone) => ({
     name: `nano_${zone}_*`,
     type: WORDS.name,
     ...UNSTORED,
+    omitPositions: true,
   })),
 };

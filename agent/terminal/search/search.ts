@@ -1,6 +1,11 @@
 import { displayName } from '../../../common/drive/path.ts';
 import { fromPlainError, NanoError } from '../../../common/errors.ts';
-import type { FileHit, FileResults, Reason } from '../../../common/search/results.ts';
+import {
+  type FileHit,
+  type FileResults,
+  fullDriveNote,
+  type Reason,
+} from '../../../common/search/results.ts';
 import { counted } from '../../../common/wording/amounts.ts';
 import { withClient } from '../terminal-client.ts';
 import type { Terminal } from '../terminal.ts';
@@ -38,9 +43,10 @@ export async function search(
 /** An empty list must not look like "no such file" when nothing could be searched. */
 function reportGaps(terminal: Terminal, { sources }: FileResults): void {
   const answered = sources.some(({ problem }) => !problem);
-  for (const { roomName, problem, indexing } of sources) {
+  for (const { roomName, problem, indexing, full } of sources) {
     const missed = problem && { ...problem, message: `“${roomName}” was not searched. ${problem.message}` };
     if (missed && !answered) throw fromPlainError(missed);
+    if (full) terminal.note(fullDriveNote(`“${roomName}”`));
     if (missed) terminal.note(missed.message);
     else if (indexing && !terminal.json)
       terminal.note(`“${roomName}” is still being indexed, so files may be missing.`);

@@ -4,7 +4,7 @@ import type { Id } from '../../encoding/schemas.ts';
 import type { RoomView } from '../../rooms/room-view.ts';
 import { planQuery } from '../query/plan.ts';
 import type { Query } from '../query/query.ts';
-import type { DeviceResults, DriveHit, MessageHit, RoomHit } from '../results.ts';
+import type { DeviceResults, DriveHit, MessageHit, RoomHit, SearchRequest } from '../results.ts';
 import { LANGUAGES } from '../words/forms.ts';
 import type { CachedFiles } from './cached-files.ts';
 import { FileSearch } from './file-search.ts';
@@ -38,12 +38,11 @@ export class DeviceSearch {
     return this.turns.run('files', () => this.files.search(cached, room, query, limit));
   }
 
-  /** `rooms` are all that the user can reach. With `only`, just that room's chat is searched. */
+  /** `rooms` are all that the user can reach. With `room`, just that room's chat is searched. */
   async searchRoomsAndChat(
     rooms: RoomView[],
-    only: Id | undefined,
     query: Query,
-    limit: number,
+    { room: only, limit, allMessages = false }: SearchRequest & { limit: number },
   ): Promise<DeviceResults> {
     const dialogues = rooms.some(({ link }) => link)
       ? []
@@ -53,8 +52,8 @@ export class DeviceSearch {
       ...dialogues.map((id) => ({ kind: 'dialogue', id }) as const),
     ];
     const scope = only === undefined ? undefined : ({ kind: 'room', id: only } as const);
-    const { hits, total } = await this.turns.run('chat', () =>
-      this.messages.search(chats, scope, query, limit),
+    const { hits, total, hasOlder } = await this.turns.run('chat', () =>
+      this.messages.search(chats, scope, query, { limit, allMessages }),
     );
     const names = new Map(rooms.map(({ id, name }) => [id, name]));
     return {
@@ -64,6 +63,7 @@ export class DeviceSearch {
         roomName: hit.chat.kind === 'room' ? names.get(hit.chat.id) : undefined,
       })),
       messageTotal: total,
+      hasOlderMessages: hasOlder,
     };
   }
 

@@ -9,7 +9,7 @@ type Chat = MessageHit['chat'];
 type Message = Omit<MessageHit, 'snippet' | 'roomName'> & { text: string };
 
 const EVERY_CHAT = 'chat';
-/** How far back the first search fetches each chat. What the device holds beyond that is searched too. */
+/** How far back each chat is fetched, unless all of it is asked for. What the device holds beyond that is searched too. */
 const FETCHED_MESSAGES = 2000;
 
 /** Searches the chat messages that this device holds. */
@@ -17,7 +17,8 @@ export class MessageSearch {
   private readonly index: MemoryIndex<Message>;
   /** By chat, until it changes. */
   private readonly loaded = new Map<string, Promise<Message[]>>();
-  private readonly fetched = new Set<string>();
+  /** By chat: the first of the messages that have been fetched. */
+  private readonly fetchedFrom = new Map<string, number>();
   private indexed: Message[][] = [];
 
   constructor(
@@ -36,11 +37,11 @@ export class MessageSearch {
     chats: Chat[],
     only: Chat | undefined,
     query: Query,
-    limit: number,
-  ): Promise<{ hits: MessageHit[]; total: number }> {
-    await Promise.all(
-      (only ? chats.filter(({ id }) => id === only.id) : chats).map((chat) => this.fetchRecent(chat)),
-    );
+    { limit, allMessages }: { limit: number; allMessages: boolean },
+  ): Promise<{ hits: MessageHit[]; total: number; hasOlder: boolean }> {
+    const searched = only ? chats.filter(({ id }) => id === only.id) : chats;
+    await Promise.all(searched.map((chat) => this.fetch(chat, allMessages)));
+    const hasOlder = (await Promise.all(searched.map((chat) => this.hasOlder(chat)))).includes(true);
     await this.update(await Promise.all(chats.map((chat) => this.messagesOf(chat))));
     const scope = only ? labelOf(only) : EVERY_CHAT;
     const { hits, total } = this.index.search(query, planQuery(query, this.languages), scope, limit);
@@ -50,15 +51,25 @@ export class MessageSearch {
         snippet: reason === 'filter' ? { text: text.slice(0, 200).toWellFormed(), marks: [] } : snippet,
       })),
       total,
+      hasOlder,
     };
   }
 
-  private async fetchRecent(chat: Chat): Promise<void> {
-    if (this.fetched.has(labelOf(chat)) || this.client.connection.state.status === 'offline') return;
+  private async hasOlder(chat: Chat): Promise<boolean> {
+    if (this.fetchedFrom.get(labelOf(chat)) === 0) return false;
+    const [oldest] = await this.messagesOf(chat);
+    return oldest !== undefined && oldest.index > 0;
+  }
+
+  private async fetch(chat: Chat, all: boolean): Promise<void> {
+    const reached = this.fetchedFrom.get(labelOf(chat));
+    const isEnough = all ? reached === 0 : reached !== undefined;
+    if (isEnough || this.client.connection.state.status === 'offline') return;
     try {
-      const { from, length } = await this.client.chat.timeline(chat);
-      if (from > 0) await this.client.chat.timeline(chat, Math.max(0, length - FETCHED_MESSAGES));
-      this.fetched.add(labelOf(chat));
+      let timeline = await this.client.chat.timeline(chat);
+      const wanted = all ? 0 : Math.max(0, timeline.length - FETCHED_MESSAGES);
+      if (timeline.from > wanted) timeline = await this.client.chat.timeline(chat, wanted);
+      this.fetchedFrom.set(labelOf(chat), timeline.from);
       this.noteChange(chat);
     } catch {
       // The chat's own page says what is wrong with it. What the device holds is still searched.

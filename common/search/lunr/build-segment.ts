@@ -1,11 +1,12 @@
 import lunr from 'lunr';
 import { type Field, type SearchDocument, ZONES, zonesOf } from '../documents.ts';
-import { formsFor, inForm, type Language } from '../words/forms.ts';
+import { type Form, formsFor, inForm, type Language, PHRASE_FORMS } from '../words/forms.ts';
 import { PostingWriter } from './postings.ts';
 import { labelKey, type SegmentContent, type SegmentEntry, termKey } from './segment.ts';
 
-/** Lunr takes several hundred bytes for each different word, so it gets this many words at a time. */
-const WORDS_AT_ONCE = 100_000;
+/** Lunr takes several hundred bytes for each different word, so one of its builders gets about this many. */
+const DIFFERENT_WORDS = 100_000;
+const TOKENS_AT_ONCE = 10_000;
 
 /** One zone of all the documents, read as a single run of words. A word's place is its number in that run. */
 interface Inverted {
@@ -40,46 +41,70 @@ export function buildSegment(documents: SearchDocument[], languages: readonly La
 
 function invert(texts: string[][]): Inverted {
   const slotAt = new Uint32Array(texts.reduce((sum, words) => sum + words.length, 0));
-  const placesOf = new Map<string, number[]>();
-  const tokens: lunr.Token[] = [];
-  let place = 0;
+  let end = 0;
   const starts = texts.map((words, slot) => {
-    const start = place;
-    slotAt.fill(slot, start, start + words.length);
-    for (const word of words) {
-      if (tokens.push(new lunr.Token(word, { place: place++ })) === WORDS_AT_ONCE)
-        addPlaces(placesOf, tokens.splice(0));
-    }
+    const start = end;
+    slotAt.fill(slot, start, (end += words.length));
     return start;
   });
-  addPlaces(placesOf, tokens);
+  const placesOf: Inverted['placesOf'] = new Map();
+  let builder = newBuilder();
+  for (const tokens of tokensOf(texts)) {
+    builder.add({ id: 'all', words: tokens });
+    if (builder.termIndex < DIFFERENT_WORDS) continue;
+    takePlaces(builder, placesOf);
+    builder = newBuilder();
+  }
+  takePlaces(builder, placesOf);
   return { placesOf, slotAt, starts };
+}
+
+function* tokensOf(texts: string[][]): Generator<lunr.Token[]> {
+  const tokens: lunr.Token[] = [];
+  let place = 0;
+  for (const words of texts) {
+    for (const word of words) {
+      if (tokens.push(new lunr.Token(word, { place: place++ })) === TOKENS_AT_ONCE) yield tokens.splice(0);
+    }
+  }
+  yield tokens;
 }
 
 /**
  * Our own words go in as tokens, since Lunr's tokenizer and trimmer know only the Latin script. They go in as one
  * document, since Lunr makes objects for each pair of a word and a document, which takes most of its time.
  */
-function addPlaces(placesOf: Inverted['placesOf'], tokens: lunr.Token[]): void {
+function newBuilder(): lunr.Builder {
   const builder = new lunr.Builder();
-  builder.tokenizer = (() => tokens) as unknown as lunr.Builder['tokenizer'];
+  builder.tokenizer = ((tokens: lunr.Token[]) => tokens) as unknown as lunr.Builder['tokenizer'];
   builder.metadataWhitelist = ['place'];
   builder.field('words');
-  builder.add({ id: 'all' });
+  return builder;
+}
+
+function takePlaces(builder: lunr.Builder, placesOf: Inverted['placesOf']): void {
   const postings = builder.invertedIndex as LunrPostings;
   for (const word of Object.keys(postings)) {
-    placesOf.set(word, (placesOf.get(word) ?? []).concat(postings[word]?.words.all.place ?? []));
+    const places = postings[word]?.words.all.place ?? [];
+    placesOf.set(word, placesOf.get(word)?.concat(places) ?? places);
   }
 }
 
-function* fieldEntries({ placesOf, slotAt, starts }: Inverted, field: Field): Generator<SegmentEntry> {
-  const byTerm = new Map<string, number[]>();
+/** The places of the words that this form changes, by what it makes of them. */
+function changedBy(form: Form, placesOf: Inverted['placesOf']): Inverted['placesOf'] {
+  const byTerm: Inverted['placesOf'] = new Map();
   for (const [word, places] of placesOf) {
-    const term = inForm(word, field.form);
+    const term = inForm(word, form);
+    if (term === word) continue;
     const others = byTerm.get(term);
     byTerm.set(term, others ? others.concat(places).sort((one, other) => one - other) : places);
   }
-  const inPhrases = field.form === 'exact' || field.form === 'folded';
+  return byTerm;
+}
+
+function* fieldEntries({ placesOf, slotAt, starts }: Inverted, field: Field): Generator<SegmentEntry> {
+  const byTerm = field.form === 'exact' ? placesOf : changedBy(field.form, placesOf);
+  const inPhrases = PHRASE_FORMS.includes(field.form);
   const writer = new PostingWriter();
   for (const term of [...byTerm.keys()].sort()) {
     const places = byTerm.get(term) ?? [];

@@ -1,8 +1,15 @@
-import { type Zone, ZONES } from '../documents.ts';
+import { type Field, type Zone, ZONES } from '../documents.ts';
 import { BM25 } from '../query/plan.ts';
 import type { Matches } from './matches.ts';
 import { PostingReader } from './postings.ts';
-import { countLeading, labelKey, postingsOf, type Segment } from './segment.ts';
+import {
+  countLeading,
+  labelKey,
+  postingsOf,
+  postingsOfPrefix,
+  postingsOfTerm,
+  type Segment,
+} from './segment.ts';
 
 export interface Part {
   segment: Segment;
@@ -40,7 +47,7 @@ export class Collection {
     this.included = new Uint8Array(size);
     let base = 0;
     for (const { segment, removed } of parts) {
-      const reader = readerOf(segment, labelKey(label));
+      const reader = new PostingReader(postingsOf(segment, labelKey(label)));
       if (reader.bytes.length > 0) this.parts.push({ segment, base });
       while (reader.next()) if (!removed[reader.slot]) slots.push(base + reader.slot);
       base += segment.ids.length;
@@ -55,22 +62,20 @@ export class Collection {
     return part?.segment.ids[slot - part.base] ?? -1;
   }
 
-  occurrences(key: string): Counts {
-    const found: Counts = { slots: [], counts: [] };
-    for (const { segment, base } of this.parts) {
-      for (const reader = readerOf(segment, key); reader.next();)
-        this.add(found, base + reader.slot, reader.count);
-    }
-    return found;
+  bearersOf(label: string): number[] {
+    return this.countEach((segment) => postingsOf(segment, labelKey(label))).slots;
   }
 
-  /** Of all keys that start with `prefix`, as if they were one. */
-  occurrencesOfPrefix(prefix: string): Counts {
+  occurrences(field: Field, term: string): Counts {
+    return this.countEach((segment) => postingsOfTerm(segment, field, term));
+  }
+
+  /** Of all terms that start with `prefix`, as if they were one. */
+  occurrencesOfPrefix(field: Field, prefix: string): Counts {
     const found: Counts = { slots: [], counts: [] };
     for (const { segment, base } of this.parts) {
       const counts = new Uint32Array(segment.ids.length);
-      for (const [key, postings] of segment.entries(prefix)) {
-        if (!key.startsWith(prefix)) break;
+      for (const postings of postingsOfPrefix(segment, field, prefix)) {
         for (const reader = new PostingReader(postings); reader.next();) {
           counts[reader.slot] = (counts[reader.slot] ?? 0) + reader.count;
         }
@@ -80,12 +85,16 @@ export class Collection {
     return found;
   }
 
-  /** Of these keys in a row. */
-  occurrencesOfPhrase(keys: string[]): Counts {
+  /** Of these terms in a row. */
+  occurrencesOfPhrase(field: Field, terms: string[]): Counts {
     const found: Counts = { slots: [], counts: [] };
     for (const { segment, base } of this.parts) {
-      const postings = new Map([...new Set(keys)].map((key) => [key, readerOf(segment, key).bytes]));
-      const [first, ...others] = keys.map((key) => new PostingReader(postings.get(key) ?? new Uint8Array()));
+      const postings = new Map(
+        [...new Set(terms)].map((term) => [term, postingsOfTerm(segment, field, term)]),
+      );
+      const [first, ...others] = terms.map(
+        (term) => new PostingReader(postings.get(term) ?? new Uint8Array()),
+      );
       while (first?.next()) {
         if (!others.every((reader) => reader.seek(first.slot) && reader.slot === first.slot)) continue;
         this.add(found, base + first.slot, countInRow(first, others));
@@ -108,6 +117,15 @@ export class Collection {
     return matches;
   }
 
+  private countEach(postingsIn: (segment: Segment) => Uint8Array): Counts {
+    const found: Counts = { slots: [], counts: [] };
+    for (const { segment, base } of this.parts) {
+      const reader = new PostingReader(postingsIn(segment));
+      while (reader.next()) this.add(found, base + reader.slot, reader.count);
+    }
+    return found;
+  }
+
   private add(found: Counts, slot: number, count: number): void {
     if (count === 0 || !this.included[slot]) return;
     found.slots.push(slot);
@@ -128,10 +146,6 @@ export class Collection {
 
 export function unranked(slots: number[]): Matches {
   return { slots: new Int32Array(slots), scores: new Float64Array(slots.length) };
-}
-
-function readerOf(segment: Segment, key: string): PostingReader {
-  return new PostingReader(postingsOf(segment, key) ?? new Uint8Array());
 }
 
 function countInRow(first: PostingReader, others: PostingReader[]): number {

@@ -3,7 +3,6 @@ import type { Plan } from '../query/plan.ts';
 import type { Group } from '../query/query.ts';
 import { Collection, type Part, unranked } from './collection.ts';
 import { best, both, either, except, type Matches, NO_MATCHES, rankedBy } from './matches.ts';
-import { labelKey, termKey } from './segment.ts';
 
 export const QUERY_TIME_LIMIT_MS = 20_000;
 
@@ -49,19 +48,15 @@ class Evaluation {
       case 'group':
         return this.ofGroup(plan);
       case 'label':
-        return unranked(collection.occurrences(labelKey(plan.label)).slots);
+        return unranked(collection.bearersOf(plan.label));
       case 'term':
-        return collection.score(
-          collection.occurrences(termKey(plan.field, plan.term)),
-          plan.field.zone,
-          plan.weight,
-        );
+        return collection.score(collection.occurrences(plan.field, plan.term), plan.field.zone, plan.weight);
       case 'prefix': {
-        const counts = collection.occurrencesOfPrefix(termKey(plan.field, plan.prefix));
+        const counts = collection.occurrencesOfPrefix(plan.field, plan.prefix);
         return collection.score(counts, plan.field.zone, plan.weight);
       }
       case 'phrase': {
-        const counts = collection.occurrencesOfPhrase(plan.terms.map((term) => termKey(plan.field, term)));
+        const counts = collection.occurrencesOfPhrase(plan.field, plan.terms);
         return collection.score(counts, plan.field.zone, plan.weight);
       }
     }

@@ -20,11 +20,12 @@ export class PostingWriter {
 
   /** The positions are `places` from `from` up to `to`, each less `origin`. */
   positions(slot: number, places: readonly number[], from: number, to: number, origin: number): void {
-    const gap = (at: number): number => (places[at] ?? 0) - (at === from ? origin : (places[at - 1] ?? 0));
     let size = 0;
-    for (let at = from; at < to; at++) size += sizeOf(gap(at));
+    for (let at = from, last = origin; at < to; last = places[at++] ?? 0)
+      size += sizeOf((places[at] ?? 0) - last);
     this.begin(slot, to - from, size);
-    for (let at = from; at < to; at++) this.number(gap(at));
+    for (let at = from, last = origin; at < to; last = places[at++] ?? 0)
+      this.number((places[at] ?? 0) - last);
   }
 
   /** The reader's present posting, under another slot. */
@@ -102,6 +103,35 @@ export class PostingReader {
       if (byte < 128) return value;
     }
   }
+}
+
+/** The postings of two keys, as those of one. */
+export function united(one: Uint8Array, other: Uint8Array): Uint8Array {
+  if (one.length === 0 || other.length === 0) return one.length === 0 ? other : one;
+  const writer = new PostingWriter();
+  const [left, right] = [new PostingReader(one), new PostingReader(other)];
+  let [hasLeft, hasRight] = [left.next(), right.next()];
+  while (hasLeft || hasRight) {
+    const takesLeft = hasLeft && (!hasRight || left.slot <= right.slot);
+    const takesRight = hasRight && (!hasLeft || right.slot <= left.slot);
+    const taken = takesLeft ? left : right;
+    if (takesLeft && takesRight) writeSum(writer, left, right);
+    else writer.copy(taken.slot, taken);
+    if (takesLeft) hasLeft = left.next();
+    if (takesRight) hasRight = right.next();
+  }
+  return writer.finish();
+}
+
+/** Both readers are at one document. */
+function writeSum(writer: PostingWriter, left: PostingReader, right: PostingReader): void {
+  if (left.start === left.end || right.start === right.end)
+    return writer.count(left.slot, left.count + right.count);
+  const positions = left
+    .positions()
+    .concat(right.positions())
+    .sort((one, other) => one - other);
+  writer.positions(left.slot, positions, 0, positions.length, 0);
 }
 
 function sizeOf(value: number): number {

@@ -1,4 +1,6 @@
 import type { Field, Zone } from '../documents.ts';
+import { inForm } from '../words/forms.ts';
+import { united } from './postings.ts';
 
 /** A key and its postings. */
 export type SegmentEntry = [key: string, postings: Uint8Array];
@@ -41,9 +43,31 @@ export function labelKey(label: string): string {
   return `label ${label}`;
 }
 
-export function postingsOf(segment: Segment, key: string): Uint8Array | undefined {
+export function postingsOf(segment: Segment, key: string): Uint8Array {
   const [first] = segment.entries(key);
-  return first?.[0] === key ? first[1] : undefined;
+  return first?.[0] === key ? first[1] : new Uint8Array();
+}
+
+/**
+ * A word that a form leaves unchanged is stored in its exact form only, which halves the index. So a term's
+ * postings are those of the words that change into it, and of the word that already is it.
+ */
+export function postingsOfTerm(segment: Segment, field: Field, term: string): Uint8Array {
+  const stored = postingsOf(segment, termKey(field, term));
+  if (field.form === 'exact' || inForm(term, field.form) !== term) return stored;
+  return united(stored, postingsOf(segment, termKey({ ...field, form: 'exact' }, term)));
+}
+
+/** Of each word whose form in this field starts with `prefix`. */
+export function* postingsOfPrefix(segment: Segment, field: Field, prefix: string): Generator<Uint8Array> {
+  for (const form of new Set([field.form, 'exact'] as const)) {
+    const start = termKey({ ...field, form }, prefix);
+    for (const [key, postings] of segment.entries(start)) {
+      if (!key.startsWith(start)) break;
+      const term = key.slice(start.length - prefix.length);
+      if (form === field.form || inForm(term, field.form) === term) yield postings;
+    }
+  }
 }
 
 /** How many of a sorted list's items pass a test that its first items pass and the others fail. */

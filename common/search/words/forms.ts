@@ -10,6 +10,9 @@ export type Language = (typeof LANGUAGES)[number];
 /** The ways in which a word is indexed: as it is spelt, without accents, and as its stem in a language. */
 export type Form = 'exact' | 'folded' | Language;
 
+/** Phrases are looked for in these, so only they are indexed with their positions. */
+export const PHRASE_FORMS: readonly Form[] = ['exact', 'folded'];
+
 type Step = (token: lunr.Token) => lunr.Token | null | undefined;
 type Rules = { stemmer: Step; stopWordFilter: Step };
 

@@ -6,9 +6,9 @@ const WORDS_PER_DOCUMENT = 150;
 const FILES_PER_FOLDER = 500;
 const SYLLABLES = [...'bdfgklmnprstvz'].flatMap((consonant) => [...'aiou'].map((vowel) => consonant + vowel));
 
-/** Made-up documents of 150 words, always the same. As in real text, a word's frequency falls with its rank. */
-export function writeCorpus(folder: string, documents: number): void {
-  for (let number = 0; number < documents; number++) {
+/** Made-up documents of 150 words, always the same for a number. As in real text, a word's frequency falls with its rank. */
+export function writeCorpus(folder: string, from: number, to: number): void {
+  for (let number = from; number < to; number++) {
     const file = path.join(folder, pathOf(number));
     if (number % FILES_PER_FOLDER === 0) mkdirSync(path.dirname(file), { recursive: true });
     writeFileSync(file, wordsOf(number).join(' '));

@@ -1,11 +1,18 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import lunr from 'lunr';
+import type { Engine } from '../../../common/search/results.ts';
+import { type Language, LANGUAGES } from '../../../common/search/words/forms.ts';
 import type { Row, Target } from '../harness/row.ts';
 import { type Cranfield, CUTOFF, loadCranfield, meanNdcg } from './cranfield.ts';
-import { Rig } from './rig.ts';
+import { ENGINE_NAMES, Rig } from './rig.ts';
 
 const TARGET: Target = { text: '≥ 0.38', met: ({ ours }) => ours >= 0.38 };
+const SETTINGS: [Engine, Language[]][] = [
+  ['solr', ['en']],
+  ['lunr', ['en']],
+  ['lunr', [...LANGUAGES]],
+];
 
 /** Each abstract is a text file named by its number. Ranking does not vary, so it is measured once. */
 export const ranking: Row = {
@@ -16,19 +23,14 @@ export const ranking: Row = {
     for (const { id, text } of cranfield.documents) writeFileSync(path.join(rig.folder, `${id}.txt`), text);
     const peer = { name: 'stock Lunr', values: [await meanNdcg(cranfield, stockLunr(cranfield))] };
 
-    for (const engine of ['lunr', 'solr'] as const) {
-      const indexed = await rig.index(engine, cranfield.documents.length);
+    for (const [engine, languages] of SETTINGS) {
+      const indexed = await rig.index(engine, cranfield.documents.length, languages);
       const score = await meanNdcg(cranfield, async (query) => {
-        const { hits, sources } = await rig.client.search.query({
-          query,
-          room: rig.product.room,
-          limit: CUTOFF,
-        });
-        if (sources[0]?.engine !== engine) throw new Error(`${engine} did not answer.`);
+        const { hits } = await rig.search(engine, query, CUTOFF);
         return hits.map((hit) => Number.parseInt(hit.path));
       });
       await indexed.stop();
-      const work = `Ranking on Cranfield, ${engine === 'solr' ? 'Solr' : 'Lunr'}`;
+      const work = `Ranking on Cranfield, ${ENGINE_NAMES[engine]}, stems of ${languages.join(', ')}`;
       yield { work, unit: `nDCG@${CUTOFF}`, ours: [score], peer, target: TARGET };
     }
   },

@@ -1,5 +1,6 @@
-import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { parseDocument } from 'yaml';
 import { Supervised } from '../../../agent/children/supervised.ts';
 import { startOwnSolr } from '../../../agent/search/solr/own-solr.ts';
 import type { SolrAddress } from '../../../agent/search/solr/solr-http.ts';
@@ -7,12 +8,18 @@ import { statusOperation } from '../../../common/agents/admin-operations.ts';
 import { deferred } from '../../../common/async/deferred.ts';
 import { sleep } from '../../../common/async/sleep.ts';
 import type { PeerClient } from '../../../common/client/peer-client.ts';
-import type { Engine } from '../../../common/search/results.ts';
+import type { Engine, FileResults } from '../../../common/search/results.ts';
+import type { Language } from '../../../common/search/words/forms.ts';
 import { prepareSolr } from '../../../e2e/search/support/java.ts';
 import { descendantsOf, isRunning } from '../../../e2e/search/support/processes.ts';
 import { startCommand } from '../../../e2e/support/command.ts';
 import type { Scratch } from '../../../e2e/support/scratch.ts';
 import { type Product, signInClient, startProduct } from '../harness/product.ts';
+
+export const ENGINES = ['solr', 'lunr'] as const;
+export const ENGINE_NAMES: Record<Engine, string> = { solr: 'Solr', lunr: 'Lunr' };
+/** Whatever the system's language is. */
+export const LANGUAGES: Language[] = ['en'];
 
 const POLL_MS = 250;
 
@@ -46,15 +53,21 @@ export class Rig {
     return new Rig(scratch, folder, product, client, agent?.id ?? '');
   }
 
-  async index(engine: Engine, files: number): Promise<Indexed> {
+  /** As a member does. It fails if another engine answers. */
+  async search(engine: Engine, query: string, limit?: number): Promise<FileResults> {
+    const results = await this.client.search.query({ query, room: this.product.room, limit });
+    if (results.sources[0]?.engine !== engine) throw new Error(`${ENGINE_NAMES[engine]} did not answer.`);
+    return results;
+  }
+
+  async index(engine: Engine, files: number, languages = LANGUAGES): Promise<Indexed> {
     const { home } = this.product;
-    const localFile = path.join(home, 'agent/local.yml');
+    configure(path.join(home, 'agent/remote.yml'), 'indexed_languages', languages);
     const env: Record<string, string> = {};
     rmSync(path.join(home, 'agent/data/search'), { recursive: true, force: true });
     const solr = engine === 'solr' ? await this.startSolr() : undefined;
     if (solr) {
-      writeFileSync(localFile, readFileSync(localFile, 'utf8').replace(/^solr_url:.*\n/m, ''));
-      appendFileSync(localFile, `solr_url: ${solr.address.url}\n`);
+      configure(path.join(home, 'agent/local.yml'), 'solr_url', solr.address.url);
       env.NODE_EXTRA_CA_CERTS = path.join(home, 'solr.pem');
       writeFileSync(env.NODE_EXTRA_CA_CERTS, solr.address.certificate ?? '');
     }
@@ -91,4 +104,10 @@ export class Rig {
     this.scratch.defer(stop);
     return { address: await up.promise, pid: solr.process?.pid ?? 0, stop };
   }
+}
+
+function configure(file: string, key: string, value: unknown): void {
+  const settings = parseDocument(readFileSync(file, 'utf8'));
+  settings.set(key, value);
+  writeFileSync(file, settings.toString());
 }

@@ -1,106 +1,102 @@
-import { driveIdOf } from '../../../agent/drive/drive.ts';
-import { compileRequest } from '../../../agent/search/solr/compile.ts';
-import { type SolrAddress, SolrHttp } from '../../../agent/search/solr/solr-http.ts';
-import { scopeLabel } from '../../../common/search/documents.ts';
-import { parseQuery } from '../../../common/search/query/parser.ts';
-import { planQuery, withoutFolders } from '../../../common/search/query/plan.ts';
-import { DEFAULT_HITS } from '../../../common/search/results.ts';
 import { peakMegabytes } from '../harness/product.ts';
 import {
   atMost,
   type Bench,
-  inTurn,
+  both,
   type Measurement,
+  ratioAtMost,
   type Row,
-  seconds,
   type Target,
 } from '../harness/row.ts';
-import { queriesFor, writeCorpus } from './corpus.ts';
-import { Rig } from './rig.ts';
+import { writeCorpus } from './corpus.ts';
+import { Queries } from './queries.ts';
+import { ENGINE_NAMES, ENGINES, Rig } from './rig.ts';
+import { secondsUntilFound } from './saved-file.ts';
 
-const QUERIES = 210;
+const SIZES = [10_000, 100_000];
+const QUICK_SIZES = [200, 2000];
 const INDEXER_MEGABYTES = 600;
+const FINDABLE_SECONDS = 5;
 const REPORTED: Target = { text: 'reported', met: () => true };
 const BESIDE_SOLR: Target = {
   text: 'ratio ≤ 1.5, or 15 ms more',
   met: ({ ours, peer, ratio }) => ratio <= 1.5 || ours - peer <= 15,
 };
 
-/** Resolves to how many files match. */
-type Ask = (query: string) => Promise<number>;
-
-/** Indexing takes minutes, so it is measured once. */
-export const searchScale: Row[] = [10_000, 100_000].map((size) => ({
-  name: `search-${size / 1000}k`,
-  measure: (bench) => measureSize(bench, bench.quick ? size / 50 : size),
-}));
-
-async function* measureSize(bench: Bench, size: number): AsyncGenerator<Measurement> {
-  const rig = await Rig.start(bench.scratch);
-  writeCorpus(rig.folder, size);
-  const queries = queriesFor(size, QUERIES);
-  const totals = new Map<string, number>();
-  const slowest = (ask: Ask) => (): Promise<number> => percentile95(queries, ask, totals);
-  for (const engine of ['solr', 'lunr'] as const) {
-    const what = `${size.toLocaleString('en')} documents, ${engine === 'solr' ? 'Solr' : 'Lunr'}`;
-    const indexed = await rig.index(engine, size);
-    yield { work: `Indexing ${what}`, unit: 'files/s', ours: [size / indexed.seconds], target: REPORTED };
-
-    const throughNano = slowest(async (query) => {
-      const { total, sources } = await rig.client.search.query({ query, room: rig.product.room });
-      if (sources[0]?.engine !== engine) throw new Error(`${engine} did not answer.`);
-      return total;
-    });
-    const line = { work: `Query on ${what}, 95th percentile`, unit: 'ms' };
-    await throughNano(); // Warms both up.
-    if (indexed.solr) {
-      const { ours, direct } = await inTurn(bench, {
-        ours: throughNano,
-        direct: slowest(askSolr(bench, rig, indexed.solr.address)),
-      });
-      yield { ...line, ours, peer: { name: 'Solr asked directly', values: direct }, target: BESIDE_SOLR };
-      yield {
-        work: `Memory of Solr, ${what}`,
-        unit: 'MB',
-        ours: [peakMegabytes(indexed.solr.pid)],
-        target: REPORTED,
-      };
-    } else {
-      yield { ...line, ...(await inTurn(bench, { ours: throughNano })), target: REPORTED };
+/** One drive grows from size to size, and each engine indexes it from nothing. That takes minutes, so it is done once. */
+export const searchScale: Row = {
+  name: 'search-scale',
+  async *measure(bench) {
+    const rig = await Rig.start(bench.scratch);
+    const growth = new Growth();
+    let written = 0;
+    for (const size of bench.quick ? QUICK_SIZES : SIZES) {
+      writeCorpus(rig.folder, written, size);
+      written = size;
+      yield* measureSize(bench, rig, size, growth);
     }
-    const memory = [peakMegabytes(indexed.indexerPid)];
+  },
+};
+
+async function* measureSize(
+  bench: Bench,
+  rig: Rig,
+  size: number,
+  growth: Growth,
+): AsyncGenerator<Measurement> {
+  const queries = new Queries(rig, size);
+  for (const engine of ENGINES) {
+    const name = ENGINE_NAMES[engine];
+    const what = `${documents(size)}, ${name}`;
+    const { seconds, indexerPid, solr, stop } = await rig.index(engine, size);
+    yield { work: `Indexing ${what}`, unit: 's', ...growth.of(`time with ${name}`, size, seconds) };
+
+    const { ours, direct } = await queries.percentile95(bench, engine, solr?.address);
+    yield {
+      work: `Query on ${what}, 95th percentile`,
+      unit: 'ms',
+      ours,
+      peer: direct && { name: 'Solr asked directly', values: direct },
+      target: direct ? BESIDE_SOLR : REPORTED,
+    };
+    yield {
+      work: `A saved file is found among ${what}`,
+      unit: 's',
+      ours: await secondsUntilFound(bench, rig, engine),
+      target: atMost(FINDABLE_SECONDS, 's'),
+    };
     yield {
       work: `Memory of the indexer, ${what}`,
       unit: 'MB',
-      ours: memory,
-      target: atMost(INDEXER_MEGABYTES, 'MB'),
+      ...growth.of(`memory with ${name}`, size, peakMegabytes(indexerPid), atMost(INDEXER_MEGABYTES, 'MB')),
     };
-    await indexed.stop();
-  }
-}
-
-/** The very request that the agent sends. It gets ids, and no names or snippets. */
-function askSolr({ scratch }: Bench, rig: Rig, address: SolrAddress): Ask {
-  const http = new SolrHttp(address);
-  scratch.defer(() => http.close());
-  const scope = scopeLabel({ drive: driveIdOf(rig.folder), root: '' });
-  return async (query) => {
-    const plan = withoutFolders(planQuery(parseQuery(query), ['en']));
-    const body = compileRequest({ plan, scope, offset: 0, limit: DEFAULT_HITS }, rig.agentId);
-    return (await http.call<{ response: { numFound: number } }>('select', { body })).response.numFound;
-  };
-}
-
-/** In milliseconds. Every way of asking must count the same hits. */
-async function percentile95(queries: string[], ask: Ask, totals: Map<string, number>): Promise<number> {
-  const times: number[] = [];
-  for (const query of queries) {
-    let total = 0;
-    times.push(1000 * (await seconds(async () => (total = await ask(query)))));
-    if (total === 0 || total !== (totals.get(query) ?? total)) {
-      throw new Error(`${query} found ${total} files, and ${totals.get(query)} before.`);
+    if (solr) {
+      const work = `Memory of Solr, ${documents(size)}`;
+      yield { work, unit: 'MB', ...growth.of('memory of Solr', size, peakMegabytes(solr.pid)) };
     }
-    totals.set(query, total);
+    await stop();
   }
-  return times.sort((one, other) => one - other)[Math.ceil(0.95 * times.length) - 1] ?? NaN;
+}
+
+/** Sets a figure beside the same one at the size before, since it must grow no faster than the work. */
+class Growth {
+  private readonly earlier = new Map<string, { size: number; value: number }>();
+
+  of(
+    figure: string,
+    size: number,
+    value: number,
+    limit?: Target,
+  ): Pick<Measurement, 'ours' | 'peer' | 'target'> {
+    const before = this.earlier.get(figure);
+    this.earlier.set(figure, { size, value });
+    if (!before) return { ours: [value], target: limit ?? REPORTED };
+    const inStep = ratioAtMost(size / before.size);
+    const peer = { name: documents(before.size), values: [before.value] };
+    return { ours: [value], peer, target: limit ? both(limit, inStep) : inStep };
+  }
+}
+
+function documents(size: number): string {
+  return `${size.toLocaleString('en')} documents`;
 }
