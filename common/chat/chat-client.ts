@@ -126,7 +126,11 @@ export class ChatClient {
   /** For a removal or a leaving: nothing after this message is accepted from that person. */
   async lastMessageOf(room: Id): Promise<Id | undefined> {
     const log = this.logOf({ kind: 'room', id: room });
-    await log.catchUp().catch(() => undefined); // A relay that stalls must not hold up a removal.
+    await log.catchUp().catch((error: unknown) => {
+      // A relay that stalls must not hold up a removal. But one that was gone for a moment would take it, and
+      // the last messages, which this device has not seen yet, would count as late.
+      if (hasCode(error, 'relay-offline', 'device-offline')) throw error;
+    });
     return (await log.held.position())?.tip?.id;
   }
 

@@ -1,38 +1,24 @@
-import { setTimeout as pause } from 'node:timers/promises';
 import { expect } from 'vitest';
-import { isTransient } from '../../common/async/retry.ts';
 import type { PeerClient } from '../../common/client/peer-client.ts';
 import { randomId } from '../../common/crypto/suite.ts';
 import { statIfThere } from '../../common/drive/across-rooms.ts';
 import type { OnClash, Placed } from '../../common/drive/entry.ts';
-import { hasCode } from '../../common/errors.ts';
 import { contentOf, labelOf } from './contents.ts';
+import { insist } from './insist.ts';
 import type { Random } from './random.ts';
+import { Speaker } from './speaker.ts';
+import type { Steward } from './steward.ts';
 
 /** Empty, within one message, and in several runs of chunks. */
 const SIZES = [0, 100, 100, 5000, 5000, 70_000, 300_000, 1_500_000];
 const MAX_FILES = 12;
 const MAX_FOLDERS = 4;
-const RETRY_PAUSE_MS = 80;
-const GIVE_UP_MS = 100_000;
 
 export const SHARED_FILE = 'shared/notes';
 
-/** Asks again until it is answered. Any failure that an outage does not explain fails the test. */
-export async function insist<T>(work: () => Promise<T>): Promise<T> {
-  for (const began = Date.now(); ; await pause(RETRY_PAUSE_MS)) {
-    try {
-      return await work();
-    } catch (error) {
-      const isOutage = isTransient(error) || hasCode(error, 'unknown-channel', 'rate-limited');
-      if (!isOutage || Date.now() - began > GIVE_UP_MS) throw error;
-    }
-  }
-}
-
 /**
  * One person at one device. In a folder of their own they know what each change must come to; `files` and `trash`
- * are that model. All of them also save one shared file and post in one chat. Each change is one that would show
+ * are that model. All of them also save one shared file and talk in one chat. Each change is one that would show
  * if it ran twice.
  */
 export class Actor {
@@ -41,7 +27,7 @@ export class Actor {
   /** Labels of all that this actor sent to the trash and left there. */
   readonly trash: string[] = [];
   readonly sharedSaves: string[] = [];
-  readonly messages: string[] = [];
+  readonly voice: Speaker;
   readonly counts = { writes: 0, reads: 0 };
   private readonly folders: string[];
   private readonly deleted = new Map<string, string>();
@@ -52,24 +38,21 @@ export class Actor {
     readonly client: PeerClient,
     private readonly room: string,
     private readonly random: Random,
+    readonly steward?: Steward,
   ) {
+    this.voice = new Speaker(client, room, random);
     this.folders = [name];
   }
 
   async step() {
     const file = this.random.pick(this.files.keys());
     const adding = this.files.size < MAX_FILES ? [this.create, this.create, this.copy, this.restore] : [];
-    const always = [
-      this.replace,
-      this.move,
-      this.remove,
-      this.read,
-      this.reorganise,
-      this.saveShared,
-      this.post,
-      this.post,
-    ];
-    await (file ? this.random.pick([...adding, ...always])!.call(this, file) : this.create());
+    const always = [this.replace, this.move, this.remove, this.read, this.reorganise, this.saveShared];
+    const { voice, steward } = this;
+    const chatting = [() => voice.post(), () => voice.post(), () => voice.amend()];
+    const managing = steward ? Array.from({ length: 4 }, () => () => steward.step()) : [];
+    const steps: ((file: string) => Promise<void>)[] = [...adding, ...always, ...chatting, ...managing];
+    await (file ? this.random.pick(steps)!.call(this, file) : this.create());
   }
 
   private async create() {
@@ -155,12 +138,6 @@ export class Actor {
     const version = await this.versionOf(SHARED_FILE);
     await this.upload(SHARED_FILE, label, { expected: version });
     this.sharedSaves.push(label);
-  }
-
-  private async post() {
-    const [text, key] = [`${this.name} says ${++this.serial}`, randomId()];
-    await insist(() => this.client.chat.send({ kind: 'room', id: this.room }, { text }, { now: true, key }));
-    this.messages.push(text);
   }
 
   private async versionOf(path: string) {

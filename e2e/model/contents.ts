@@ -3,6 +3,11 @@ import path from 'node:path';
 import { RESERVED_FOLDER } from '../../agent/drive/disk/names.ts';
 import { seededBytes } from './random.ts';
 
+export const FIRST_SHARED = 'first 0 10';
+
+/** By all that a write would alter, so that a long run reads each file once, and not after each fault. */
+const labelsByState = new Map<string, string>();
+
 /** A file's content names itself in its first line, and all the rest follows from that label. */
 export function contentOf(label: string) {
   const size = Number(label.split(' ').at(-1));
@@ -16,6 +21,13 @@ export function labelOf(content: Uint8Array, where: string) {
   return label;
 }
 
+function labelOfFile(file: string) {
+  const { ino, size, ctimeNs } = fs.statSync(file, { bigint: true });
+  const state = `${file} ${ino} ${size} ${ctimeNs}`;
+  if (!labelsByState.has(state)) labelsByState.set(state, labelOf(fs.readFileSync(file), file));
+  return labelsByState.get(state)!;
+}
+
 /** The label of each file on the disk, by path. It may run while the agent moves things about. */
 export function labelsOnDisk(folder: string, prefix = '', labels = new Map<string, string>()) {
   for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
@@ -23,7 +35,7 @@ export function labelsOnDisk(folder: string, prefix = '', labels = new Map<strin
     if (entry.name === RESERVED_FOLDER || entry.name.endsWith('.json')) continue;
     try {
       if (entry.isDirectory()) labelsOnDisk(file, `${name}/`, labels);
-      else labels.set(name, labelOf(fs.readFileSync(file), name));
+      else labels.set(name, labelOfFile(file));
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
     }

@@ -2,20 +2,21 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { afterAll, expect, test } from 'vitest';
-import { shownTexts } from '../support/chat.ts';
+import type { Role } from '../../common/rooms/roles.ts';
+import type { TestUser } from '../support/accounts.ts';
 import { Scratch } from '../support/scratch.ts';
-import { Actor, insist, SHARED_FILE } from './actor.ts';
-import { contentOf, labelsOnDisk } from './contents.ts';
+import { Actor, SHARED_FILE } from './actor.ts';
+import { checkChat, checkDisk, checkLinks, checkListings, checkRoom } from './checks.ts';
+import { contentOf, FIRST_SHARED, labelsOnDisk } from './contents.ts';
+import { insist, insistUntil } from './insist.ts';
 import { Random } from './random.ts';
-import { startWorld } from './world.ts';
+import { Steward } from './steward.ts';
+import { startWorld, type World } from './world.ts';
 
 // The seed fixes each actor's choices and the order of the faults. Where a kill lands is up to the scheduler.
 const SEED = process.env.NANO_TEST_SEED ?? '5297';
 const KILLS = Number(process.env.NANO_MODEL_KILLS ?? 6);
-const KILLS_PER_ROUND = 25;
-const FIRST_SHARED = 'first 0 10';
-
-type World = Awaited<ReturnType<typeof startWorld>>;
+const KILLS_PER_ROUND = 50;
 
 const scratch = new Scratch();
 afterAll(() => scratch.dispose());
@@ -24,16 +25,33 @@ const random = new Random(`${SEED} faults`);
 const faults = { agent: 0, relay: 0, cuts: 0 };
 const killsSoFar = () => faults.agent + faults.relay;
 
-const sum = (actors: Actor[], count: (actor: Actor) => number) =>
-  actors.reduce((total, actor) => total + count(actor), 0);
+function sum<T>(items: T[], count: (item: T) => number) {
+  return items.reduce((total, item) => total + count(item), 0);
+}
+
+/** The owner and an admin, who each look after a visitor, and an editor. */
+async function cast({ owner, people, room }: World) {
+  const [admin, editor, ...visitors] = people as [TestUser, TestUser, ...TestUser[]];
+  const admit = async ({ client, username }: TestUser, roles: Role[]) => {
+    await insistUntil('already-exists', () => owner.client.rooms.invite(room, username, roles));
+    await insist(() => client.rooms.accept(room));
+  };
+  await admit(admin, ['edit', 'share', 'admin']);
+  await admit(editor, ['edit']);
+  return [owner, admin, editor].map(({ username, client }, at) => {
+    const choices = new Random(`${SEED} ${username}`);
+    const steward = visitors[at] && new Steward(client, visitors[at], room, choices);
+    return new Actor(username, client, room, choices, steward);
+  });
+}
 
 /** Waits for work to be under way before each fault, so that a kill meets changes in flight. */
 async function wreakHavoc(world: World, actors: Actor[], kills: number, stopped: AbortSignal) {
   const writes = () => sum(actors, ({ counts }) => counts.writes);
   while (killsSoFar() < kills && !stopped.aborted) {
-    const enough = writes() + 2 + random.below(8);
+    const enough = writes() + 2 + random.below(6);
     await expect
-      .poll(() => writes() >= enough || stopped.aborted, { interval: 2, timeout: 120_000 })
+      .poll(() => writes() >= enough || stopped.aborted, { interval: 5, timeout: 120_000 })
       .toBe(true);
     await pause(random.below(20));
     const fault = random.pick(['agent', 'agent', 'relay', 'both', 'cut', 'cut'] as const);
@@ -47,41 +65,6 @@ async function wreakHavoc(world: World, actors: Actor[], kills: number, stopped:
   }
 }
 
-function checkDisk({ folder }: World, actors: Actor[]) {
-  const onDisk = [...labelsOnDisk(folder)];
-  const inTrash = [...labelsOnDisk(path.join(folder, '.nano-share/trash')).values()];
-  const isShared = ([name]: [string, string]) => name.startsWith('shared/');
-  expect(new Map(onDisk.filter((file) => !isShared(file)))).toEqual(
-    new Map(actors.flatMap(({ files }) => [...files])),
-  );
-  // Each save of the shared file is that file, a conflict copy beside it, or a replaced version in the trash.
-  expect([...onDisk.filter(isShared).map(([, label]) => label), ...inTrash].sort()).toEqual(
-    [FIRST_SHARED, ...actors.flatMap(({ sharedSaves, trash }) => [...sharedSaves, ...trash])].sort(),
-  );
-  return onDisk.map(([name]) => name).sort();
-}
-
-async function checkDevices({ room }: World, actors: Actor[], paths: string[]) {
-  const views = [];
-  for (const { client } of actors) {
-    const steps = await insist(() => client.drives.walk(room, '', { fresh: true }));
-    const files = steps
-      .filter(({ entry }) => entry.type === 'file')
-      .sort((a, b) => (a.path < b.path ? -1 : 1));
-    expect(files.map((step) => step.path)).toEqual(paths);
-    const chat = () => insist(() => shownTexts(client, { kind: 'room', id: room }));
-    await expect
-      .poll(async () => (await chat()).length)
-      .toBeGreaterThanOrEqual(sum(actors, ({ messages }) => messages.length));
-    views.push({ files, chat: await chat() });
-  }
-  for (const view of views) expect(view).toEqual(views[0]);
-  const { chat } = views[0]!;
-  expect(chat).toHaveLength(sum(actors, ({ messages }) => messages.length));
-  for (const { name, messages } of actors)
-    expect(chat.filter((text) => text.startsWith(name))).toEqual(messages);
-}
-
 /** Lets the actors work through the faults, until there have been `kills` in all and they have come to rest. */
 async function playRound(world: World, actors: Actor[], kills: number) {
   const end = new AbortController();
@@ -92,24 +75,37 @@ async function playRound(world: World, actors: Actor[], kills: number) {
   await Promise.all(parts.map((part) => part.finally(() => end.abort())));
 }
 
-function summary(actors: Actor[]) {
-  const count = (name: keyof Actor['counts']) => `${sum(actors, ({ counts }) => counts[name])} ${name}`;
-  const done = `${count('writes')}, ${count('reads')}, ${sum(actors, ({ messages }) => messages.length)} messages`;
-  return `Seed ${SEED}: ${faults.agent} agent kills, ${faults.relay} relay kills, ${faults.cuts} cuts; ${done}.`;
+/** Resolves to a line that counts what was checked. */
+async function checkEverything(world: World, actors: Actor[]) {
+  const stewards = actors.flatMap(({ steward }) => steward ?? []);
+  const speakers = [...actors.map(({ voice }) => voice), ...stewards.map((each) => each.visitorsVoice)];
+  const visitors = stewards.filter(({ roles }) => roles.length > 0).map(({ visitor }) => visitor);
+  const devices = [...actors, ...visitors].map(({ client }) => client);
+  const epochs = await checkRoom(world, devices, stewards);
+  await checkListings(world, devices, checkDisk(world, actors));
+  await checkChat(world, devices, speakers);
+  await checkLinks(world, stewards);
+  const done = [
+    `${sum(actors, ({ counts }) => counts.writes)} writes`,
+    `${sum(actors, ({ counts }) => counts.reads)} reads`,
+    `${sum(speakers, ({ sent }) => sent)} messages`,
+    `${sum(stewards, ({ counts }) => sum(Object.values(counts), Number))} room changes`,
+    `${epochs} epochs`,
+  ];
+  return `${faults.agent} agent kills, ${faults.relay} relay kills, ${faults.cuts} cuts; ${done.join(', ')}`;
 }
 
 const timeout = 120_000 + KILLS * 20_000;
 
 test(`all that was acknowledged is there exactly once after ${KILLS} kills`, { timeout }, async () => {
-  const world = await startWorld(scratch);
+  const world = await startWorld(scratch, ['ben', 'cleo', 'dora', 'emil']);
   fs.mkdirSync(path.join(world.folder, 'shared'));
   fs.writeFileSync(path.join(world.folder, SHARED_FILE), contentOf(FIRST_SHARED));
-  const actors = world.devices.map(
-    ({ name, client }) => new Actor(name, client, world.room, new Random(`${SEED} ${name}`)),
-  );
+  const actors = await cast(world);
+  const began = performance.now();
   while (killsSoFar() < KILLS) {
     await playRound(world, actors, Math.min(KILLS, killsSoFar() + KILLS_PER_ROUND));
-    await checkDevices(world, actors, checkDisk(world, actors));
-    console.info(summary(actors));
+    const counts = await checkEverything(world, actors);
+    console.info(`Seed ${SEED}, after ${Math.round((performance.now() - began) / 1000)} s: ${counts}.`);
   }
 });
