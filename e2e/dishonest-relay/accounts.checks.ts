@@ -11,7 +11,39 @@ const ignoreContext = {
   replace: 'labelled(label, null), nonce)',
 };
 
+const sameWrapKeyForAll = {
+  file: ACCOUNT_KEYS,
+  find: "deriveKey(stretched, 'account/wrap-key')",
+  replace: 'new Uint8Array(32)',
+};
+const readAnyway = {
+  file: ENVELOPE,
+  find: 'throw undecryptable(cause);',
+  replace: 'return envelope.subarray(HEADER_BYTES + 16);',
+};
+
 export const checks: Check[] = [
+  {
+    test: 'row 2: weaker password parameters',
+    edits: [
+      {
+        file: 'common/accounts/entry-messages.ts',
+        find: 'const saltSchema = z.object(',
+        replace: 'const saltSchema = z.looseObject(',
+      },
+      {
+        file: 'common/accounts/sign-in.ts',
+        find: 'const { salt } = await httpCall(transport, saltCall, { email });',
+        replace:
+          'const { salt, ...offered } = await httpCall(transport, saltCall, { email }); globalThis.offered = offered;',
+      },
+      {
+        file: 'common/crypto/password.ts',
+        find: '...ARGON2ID,',
+        replace: '...ARGON2ID, ...globalThis.offered,',
+      },
+    ],
+  },
   {
     test: 'row 2: a shortened salt',
     edits: [
@@ -26,6 +58,9 @@ export const checks: Check[] = [
     test: 'row 2: wrapped keys of an older suite',
     edits: [{ file: ENVELOPE, find: 'checkSuiteVersion(envelope[0]);', replace: '' }],
   },
+  { test: 'row 3: an altered wrappedMasterKey', edits: [readAnyway] },
+  { test: 'row 3: an altered wrappedSecretKeys', edits: [readAnyway] },
+  { test: "row 3: another account's keys", edits: [sameWrapKeyForAll] },
   {
     test: 'row 3: the right keys under another',
     edits: [ignoreContext, { file: ACCOUNT_KEYS, find: 'identity.id !== id', replace: 'false' }],

@@ -74,8 +74,8 @@ test.each(['wrappedMasterKey', 'wrappedSecretKeys'])('row 3: an altered %s is re
 });
 
 test("row 3: another account's keys are refused", async () => {
-  const { id, wrappedSecretKeys, password } = await recordOf(mallory);
-  const theirs = { id, wrappedSecretKeys, wrappedMasterKey: password.wrappedMasterKey };
+  const { id, username, wrappedSecretKeys, password } = await recordOf(mallory);
+  const theirs = { id, username, wrappedSecretKeys, wrappedMasterKey: password.wrappedMasterKey };
   onAnswer('accounts.sign-in', ({ account }) => Object.assign(account, theirs));
   await expectSignInToFail(forged);
 });

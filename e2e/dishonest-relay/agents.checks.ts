@@ -11,4 +11,14 @@ export const checks: Check[] = [
     test: 'row 5: a revoked agent is listed again',
     edits: [{ file, find: '.filter(({ id }) => !notes[id]?.revoked)', replace: '' }],
   },
+  {
+    test: 'row 5: keys are swapped during pairing',
+    edits: [
+      {
+        file: 'common/agents/pairing.ts',
+        find: "this.id = hashId('agent/pairing-id', this.secret);",
+        replace: "this.id = hashId('agent/pairing-id', this.secret.fill(0));",
+      },
+    ],
+  },
 ];

@@ -51,6 +51,23 @@ export const checks: Check[] = [
     ],
   },
   { test: 'row 12: a request marked with', edits: [noRouteCheck] },
+  {
+    test: 'row 12: a request moved into',
+    edits: [
+      {
+        file: handshake,
+        find: "deriveKey(secret, 'channel/client-to-agent', transcript, SIV_KEY_BYTES)",
+        replace: 'new Uint8Array(SIV_KEY_BYTES)',
+      },
+      {
+        file: handshake,
+        find: "deriveKey(secret, 'channel/agent-to-client', transcript, SIV_KEY_BYTES)",
+        replace: 'new Uint8Array(SIV_KEY_BYTES)',
+      },
+      { file: agentChannel, find: 'this.counters.accept(counter);', replace: '' },
+      { file: pipeline, find: 'if (request.room !== room) throw misrouted();', replace: '' },
+    ],
+  },
   { test: 'row 12: a handshake answered by another agent', edits: [noSignatures] },
   {
     test: "row 12: a channel of the relay's own",

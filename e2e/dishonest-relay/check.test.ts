@@ -13,3 +13,15 @@ test('each edit still finds its one place in the source', () => {
   const edits = checks.flatMap((check) => check.edits);
   expect(edits.filter(({ file, find }) => readFileSync(file, 'utf8').split(find).length !== 2)).toEqual([]);
 });
+
+test('each test of a row has a check of its own', () => {
+  const files = new Set(checks.map(({ testFile }) => testFile));
+  const titles = [...files].flatMap(
+    (file) => readFileSync(file, 'utf8').match(/(?<=['"`])row \d+: .*/g) ?? [],
+  );
+  const isCovered = (title: string) => {
+    const [fixedPart = ''] = title.split('%s');
+    return checks.some((check) => title.startsWith(check.test) || check.test.startsWith(fixedPart));
+  };
+  expect(titles.filter((title) => !isCovered(title))).toEqual([]);
+});

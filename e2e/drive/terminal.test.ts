@@ -92,6 +92,33 @@ test('two names that look alike both survive a put', async () => {
   expect(Object.values(readTree(inDrive('twins'))).sort()).toEqual(['composed', 'decomposed']);
 });
 
+test('two names that look alike each give their own content', async () => {
+  const twins = { 'é.txt': 'composed', 'e\u0301.txt': 'decomposed' };
+  writeTree(inDrive('pair'), twins);
+  const copy = scratch.folder();
+  const [, second] = await Promise.all([
+    nano('get', 'Studio:pair', copy),
+    run(home, ['get', 'Studio:pair/e\u0301.txt', '-']),
+  ]);
+  expect([readTree(copy), second.stdout]).toEqual([twins, 'decomposed']);
+});
+
+test('a drive that has vanished is unreachable, and nothing is written in its place', async () => {
+  const folder = writeTree(scratch.folder(), { 'disk/a': 'a', mine: 'mine' });
+  const [disk, mine] = [path.join(folder, 'disk'), path.join(folder, 'mine')];
+  await shareFolder(stack.owner.client, stack.agent, { folder: disk, name: 'Disk', links: false });
+  await nano('mkdir', 'Disk:seen');
+  fs.renameSync(disk, `${disk}.away`);
+  fs.mkdirSync(disk);
+  const commands = [
+    ['ls', 'Disk:'],
+    ['get', 'Disk:a', mine],
+    ['put', mine, 'Disk:b'],
+  ];
+  await Promise.all(commands.map((args) => expectFailure(args, /unreachable/)));
+  expect([fs.readdirSync(disk), fs.readFileSync(mine, 'utf8')]).toEqual([[], 'mine']);
+});
+
 test('get never writes through a link in its target', async () => {
   const outside = writeTree(scratch.folder(), { file: 'mine' });
   writeTree(inDrive('trap'), { 'folder/file': 'theirs', file: 'theirs', other: 'other' });
