@@ -7,6 +7,8 @@ import { type Bundle, createIdentity, type Identity } from '../common/crypto/ide
 import type { Id } from '../common/encoding/schemas.ts';
 import { hasCode } from '../common/errors.ts';
 import type { LevelStore } from '../common/store/level-store.ts';
+import { clockDisagreement } from '../common/time/relay-clock.ts';
+import { Timekeeper } from '../common/time/timekeeper.ts';
 import { PRODUCT_VERSION } from '../common/version.ts';
 import { serveAdminOperations } from './admin/admin.ts';
 import { Children } from './children/children.ts';
@@ -48,6 +50,7 @@ export class Agent {
   /** Goes online only once the agent is paired and every feature has started. */
   readonly connection: RelayConnection;
   readonly children: Children;
+  readonly timekeeper: Timekeeper;
   readonly secrets: Secrets;
   readonly policy: Policy;
   readonly pairing: Pairing;
@@ -74,6 +77,7 @@ export class Agent {
     this.accessLog = this.logs.access;
     this.connection = new RelayConnection(route, this.report);
     this.children = new Children(this.log);
+    this.timekeeper = new Timekeeper(store, this.report);
     this.secrets = new Secrets(this);
     this.policy = new Policy(this);
     this.pairing = new Pairing(this, route, saved);
@@ -132,6 +136,10 @@ export class Agent {
     this.log.info({ agent: this.identity.id }, `Nano ${PRODUCT_VERSION} is starting.`);
     this.config.events.on('refused', (err) => this.log.error({ err }, 'Keeping the earlier settings.'));
     this.config.watch();
+    this.connection.events.on('online', ({ time }) => {
+      const disagreement = clockDisagreement(time);
+      if (disagreement) this.log.warn(`${disagreement} Links end by whichever is further on.`);
+    });
     await startAll(this.services);
   }
 
@@ -149,7 +157,7 @@ export class Agent {
   }
 
   private get services(): Service[] {
-    const serving = [this.rooms, this.drives, this.content, this.gateway];
+    const serving = [this.timekeeper, this.rooms, this.drives, this.content, this.gateway];
     const indexing = this.options.brief ? [] : [this.search];
     return [this.children, this.secrets, this.policy, ...serving, ...indexing, this.pairing, this.control];
   }

@@ -1,6 +1,7 @@
 import { type Logger, pino } from 'pino';
 import { type Service, startAll, stopAll } from '../common/async/service.ts';
 import type { LevelStore } from '../common/store/level-store.ts';
+import { Timekeeper } from '../common/time/timekeeper.ts';
 import { Accounts } from './accounts/accounts.ts';
 import { Agents } from './agents/agents.ts';
 import { Channels } from './channels/channels.ts';
@@ -13,11 +14,14 @@ import { addMonitoringRoutes } from './monitoring/monitoring.ts';
 import { Peers } from './peers/peers.ts';
 import { Rooms } from './rooms/rooms.ts';
 import { Server } from './server/server.ts';
+import { Quota } from './storage/quota.ts';
 
 /** Puts the relay's features together. Each finds the others here. */
 export class Relay {
   readonly peers: Peers;
   readonly server: Server;
+  readonly timekeeper: Timekeeper;
+  readonly quota: Quota;
   readonly accounts: Accounts;
   readonly licences: Licences;
   readonly agents: Agents;
@@ -33,6 +37,8 @@ export class Relay {
   ) {
     this.peers = new Peers(config.rate_limits.connections_per_address, this.report);
     this.server = new Server(config, this.peers, this.report);
+    this.timekeeper = new Timekeeper(store, this.report);
+    this.quota = new Quota(store, config.account_storage_mb);
     this.accounts = new Accounts(this);
     this.licences = new Licences(this);
     this.agents = new Agents(this);
@@ -75,7 +81,8 @@ export class Relay {
   }
 
   private get services(): Service[] {
-    return [this.accounts, this.licences, this.agents, this.rooms, this.chat, this.channels, this.content];
+    const features = [this.licences, this.agents, this.rooms, this.chat, this.channels, this.content];
+    return [this.timekeeper, this.quota, this.accounts, ...features];
   }
 }
 

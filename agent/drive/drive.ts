@@ -5,6 +5,7 @@ import { splitPath } from '../../common/drive/path.ts';
 import { toBase32 } from '../../common/encoding/bytes.ts';
 import type { Id } from '../../common/encoding/schemas.ts';
 import type { Store } from '../../common/store/store.ts';
+import type { Cutoff } from '../../common/time/timekeeper.ts';
 import { Mount } from './disk/mount.ts';
 import { isReserved, type Normalization } from './disk/names.ts';
 import { type Access, Scope } from './scope.ts';
@@ -116,16 +117,17 @@ export class Drive {
   }
 
   /** Deletes what has been in the trash for 30 days, and uploads that nobody has resumed for a week. */
-  async tidy(now: number): Promise<void> {
-    await this.journal.sweep(now);
+  async tidy(cutoff: Cutoff): Promise<void> {
+    await this.journal.sweep(cutoff);
     await this.whole.read('', async (visit) => {
       const trash = await visit.reservedIfThere('trash');
-      if (trash) await this.inTurn(() => new Trash(trash).expire(now));
+      if (trash) await this.inTurn(() => new Trash(trash).expire(cutoff));
       const uploads = await visit.reservedIfThere('uploads');
       if (!uploads) return;
+      const oldest = cutoff(KEEP_UPLOADS_MS);
       for (const name of await uploads.names()) {
         const stats = this.uploads.has(name) ? undefined : await uploads.lstat(name);
-        if (stats && now - Number(stats.ctimeMs) > KEEP_UPLOADS_MS) await removeTree(uploads, name);
+        if (stats && Number(stats.ctimeMs) < oldest) await removeTree(uploads, name);
       }
     });
   }

@@ -29,13 +29,10 @@ export class Drives implements Service {
   private readonly thumbnails: Thumbnails;
   private drives: Drive[] = [];
   private tidyTimer?: NodeJS.Timeout;
-  /** The relay's clock, less this process's uptime. */
-  private relayEpoch?: number;
 
   constructor(private readonly agent: Agent) {
     this.thumbnails = new Thumbnails(agent.children);
     serveDriveOperations(agent, this.subscriptions);
-    agent.connection.events.on('online', ({ time }) => (this.relayEpoch = time - performance.now()));
   }
 
   async start(): Promise<void> {
@@ -96,6 +93,7 @@ export class Drives implements Service {
       refusal: (realPath) => sensitivePathRefusal(config, realPath),
       warn: (message) => log.warn(message),
       changed: (paths) => {
+        this.agent.timekeeper.look(); // Something may have gone to the trash.
         this.subscriptions.announce(drive.rooms, paths);
         this.events.emit('changed', { drive, paths });
       },
@@ -115,12 +113,9 @@ export class Drives implements Service {
     }, pause).unref();
   }
 
-  /** Both clocks must agree that the time is up, so one that jumps ahead cannot empty the trash. */
-  private async tidy(): Promise<void> {
-    if (this.relayEpoch === undefined) return;
-    const now = Math.min(Date.now(), this.relayEpoch + performance.now());
+  async tidy(): Promise<void> {
     for (const drive of this.drives) {
-      await drive.tidy(now).catch((error: unknown) => {
+      await drive.tidy(this.agent.timekeeper.cutoff).catch((error: unknown) => {
         if (!hasCode(error, 'drive-unreachable', 'read-only')) this.agent.report(error);
       });
     }

@@ -1,5 +1,6 @@
 import type { Store } from '../../common/store/store.ts';
 import type { Table } from '../../common/store/table.ts';
+import type { Agent } from '../agent.ts';
 
 /** How long a repeated operation id gets the recorded result, and an unfinished upload can be resumed. */
 const RECORD_LIFETIME_MS = 7 * 24 * 60 * 60 * 1000;
@@ -9,10 +10,11 @@ const PAGE_ROWS = 1000;
 
 /** Keeps deleting a table's old records. Returns a function that stops it. */
 export function keepExpiring<T extends { time: number }>(
-  { store, report }: { store: Store; report(error: unknown): void },
+  { store, timekeeper, report }: Pick<Agent, 'store' | 'timekeeper' | 'report'>,
   table: Table<T>,
 ): () => void {
-  const sweep = (): Promise<void> => dropOlder(store, table, Date.now() - RECORD_LIFETIME_MS).catch(report);
+  const sweep = (): Promise<void> =>
+    dropOlder(store, table, timekeeper.cutoff(RECORD_LIFETIME_MS)).catch(report);
   const timer = setInterval(() => void sweep(), SWEEP_INTERVAL_MS);
   return () => clearInterval(timer);
 }

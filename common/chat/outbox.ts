@@ -25,6 +25,8 @@ const itemSchema = z.object({
   target: messageRefSchema.optional(),
   content: contentSchema.optional(),
   failure: z.string().optional(),
+  /** Its place among those that wait. A clock may be set back, so `time` does not tell. */
+  turn: z.int().optional(),
 });
 export type OutboxItem = z.infer<typeof itemSchema>;
 
@@ -34,7 +36,7 @@ export type Writing = Pick<PendingMessage, 'kind' | 'target' | 'content'>;
 export class Outbox {
   private readonly items: Table<OutboxItem>;
   private readonly flushing = new KeyedQueue();
-  private lastTime = 0;
+  private readonly adding = new KeyedQueue();
 
   constructor(
     private readonly client: PeerClient,
@@ -44,12 +46,14 @@ export class Outbox {
   }
 
   create(chat: Chat, writing: Writing, key: Id = randomId()): OutboxItem {
-    this.lastTime = Math.max(Date.now(), this.lastTime + 1);
-    return { ...writing, chat, key, time: this.lastTime };
+    return { ...writing, chat, key, time: Date.now() };
   }
 
   async add(item: OutboxItem): Promise<void> {
-    await this.items.put(`${chatKey(item.chat)}/${item.key}`, item);
+    await this.adding.run('', async () => {
+      const turn = item.turn ?? ((await this.of(item.chat)).at(-1)?.turn ?? 0) + 1;
+      await this.items.put(`${chatKey(item.chat)}/${item.key}`, { ...item, turn });
+    });
     this.client.events.emit('chat.changed', { chat: item.chat });
     if (!item.failure) this.flush(item.chat);
   }
@@ -61,7 +65,7 @@ export class Outbox {
 
   async of(chat?: Chat): Promise<OutboxItem[]> {
     const items = await this.items.values({ prefix: chat && `${chatKey(chat)}/` });
-    return items.sort((one, other) => one.time - other.time);
+    return items.sort((one, other) => (one.turn ?? 0) - (other.turn ?? 0));
   }
 
   async flushAll(): Promise<void> {

@@ -10,6 +10,7 @@ import type { ChangeOf, LinkKind } from '../rooms/graph/changes.ts';
 import { readProfile } from '../rooms/keys/profile.ts';
 import { INVITATION_LIFETIME_MS } from '../rooms/limits.ts';
 import { type Role, withAccess } from '../rooms/roles.ts';
+import { CLOCK_TOLERANCE_MS, clockDisagreement, relayTime } from '../time/relay-clock.ts';
 import { type LinkTarget, openTarget, openToken, sealScope, sealTarget, sealToken } from './scope.ts';
 import { locatorOf, newToken, seedOf, type Token, urlOf } from './token.ts';
 
@@ -91,7 +92,9 @@ export async function listLinks(client: PeerClient, room: Id): Promise<LinkView[
   ]);
   const keyring = await replica.keyring();
   const { state } = replica;
-  const links = [...state.links()];
+  // A clock that is ahead must not hide a link that still works, which could then not be revoked.
+  const relaysTime = await relayTime(client.connection).catch(() => Infinity);
+  const links = [...state.links(Math.min(Date.now(), relaysTime + CLOCK_TOLERANCE_MS))];
   const makers = await client.accounts.profiles(links.map(([, { actor }]) => actor));
   const views = links.map(([id, entry], at): LinkView => {
     const { actor, change, node } = entry;
@@ -141,6 +144,11 @@ async function prepare(
 ): Promise<Prepared> {
   if (expires !== undefined && !(Number.isSafeInteger(expires) && expires > Date.now())) {
     throw new NanoError('invalid-input', 'The expiry must lie in the future.');
+  }
+  const disagreement = expires !== undefined && clockDisagreement(await relayTime(client.connection));
+  if (disagreement) {
+    const remedy = 'The link would not end when it should. Set the clock that is wrong, and try again.';
+    throw new NanoError('invalid-input', `${disagreement} ${remedy}`);
   }
   const keyring = await replica.keyring();
   const seed = await seedOf(token, password);

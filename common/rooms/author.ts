@@ -2,11 +2,12 @@ import { KeyedQueue } from '../async/keyed-queue.ts';
 import { retry } from '../async/retry.ts';
 import { idOf } from '../crypto/identity.ts';
 import { hasCode, NanoError } from '../errors.ts';
+import { CLOCK_TOLERANCE_MS, relayTime } from '../time/relay-clock.ts';
 import { type Block, type Request, signBlock } from './graph/block.ts';
 import { isAccepted } from './graph/certificates.ts';
 import { type Change, cutsAccess } from './graph/changes.ts';
 import type { RoomState } from './graph/room-state.ts';
-import { keysForNewcomers, keyUpkeep } from './keys/epochs.ts';
+import { freshnessOf, keysForNewcomers, keyUpkeep } from './keys/epochs.ts';
 import { MAX_LINKS, MAX_MEMBERS } from './limits.ts';
 import { rosterCall } from './messages.ts';
 import type { Replica } from './replica.ts';
@@ -35,7 +36,9 @@ export class Author {
   /** Replaces a stale key, hands the key to whoever lacks it, and enters those who accepted an invitation. */
   tend(): Promise<void> {
     return this.turns.run('', async () => {
-      await this.enterUnasked(async (state) => keyUpkeep(state, await this.replica.keyring()));
+      await this.enterUnasked(async (state) =>
+        (await this.isDueOnlyHere(state)) ? [] : keyUpkeep(state, await this.replica.keyring()),
+      );
       if (this.replica.status?.waiting) await this.enterUnasked((state) => this.admissions(state));
     });
   }
@@ -57,6 +60,16 @@ export class Author {
     const rekeying = state.deleted ? [] : await keyUpkeep(state, await replica.keyring());
     if (rekeying.length > 0) await replica.keep(await this.sign(state, rekeying));
     await replica.sync();
+  }
+
+  /**
+   * Whether a link has expired by this clock alone, which must not lock its guests out. A relay that lies about
+   * the time gains nothing: it could as well refuse the new epoch.
+   */
+  private async isDueOnlyHere(state: RoomState): Promise<boolean> {
+    if (freshnessOf(state) !== 'due' || freshnessOf(state, -Infinity) !== 'fresh') return false;
+    const latest = (await relayTime(this.replica.host.connection)) + CLOCK_TOLERANCE_MS;
+    return freshnessOf(state, latest) === 'fresh';
   }
 
   private enterUnasked(find: (state: RoomState) => Promise<Change[]>): Promise<void> {

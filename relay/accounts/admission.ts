@@ -68,7 +68,7 @@ export class Admission {
   }
 
   sweep(): Promise<void> {
-    return deleteExpired(this.invitations);
+    return deleteExpired(this.invitations, INVITATION_LIFETIME_MS);
   }
 
   private claim(secretHash: string): StoreWrite {
@@ -83,7 +83,7 @@ export class Admission {
   }
 
   private async byOperator(key: string, email: string): Promise<StoreWrite> {
-    const invitation = await getUnexpired(this.invitations, key);
+    const invitation = await getUnexpired(this.invitations, key, INVITATION_LIFETIME_MS);
     if (!invitation) throw spentInvitation();
     if ((invitation.email ?? email) === email) return this.invitations.deleting(key);
     throw new NanoError(

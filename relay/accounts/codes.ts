@@ -7,7 +7,7 @@ import { whereMailWent } from '../../common/accounts/where-mail-went.ts';
 import { hash } from '../../common/crypto/suite.ts';
 import { equalBytes } from '../../common/encoding/bytes.ts';
 import { countSchema, type Id, timeSchema } from '../../common/encoding/schemas.ts';
-import { NanoError } from '../../common/errors.ts';
+import { hasCode, NanoError } from '../../common/errors.ts';
 import type { Store, StoreWrite } from '../../common/store/store.ts';
 import { Table } from '../../common/store/table.ts';
 import type { Accounts } from './accounts.ts';
@@ -50,7 +50,14 @@ export class Codes {
       await this.accounts.throttle.guess([this.accounts.limits.wrongCodes(account.id, purpose)], () => true);
       return { account: { ...account, authenticator: { ...authenticator, lastStep: step } }, writes: [] };
     }
-    return { account, writes: [await this.redeemMailed(account.id, purpose, account.email, code)] };
+    const write = await this.redeemMailed(account.id, purpose, account.email, code).catch(
+      (error: unknown) => {
+        if (!authenticator || !hasCode(error, 'wrong-code')) throw error;
+        const hint = 'An app’s codes work only while the phone’s clock and the relay’s agree.';
+        throw new NanoError('wrong-code', `${error.message} ${hint}`);
+      },
+    );
+    return { account, writes: [write] };
   }
 
   /** Mails a code, unless the account has an app for that. Resolves to a sentence that says where to look. */
@@ -74,7 +81,7 @@ export class Codes {
 
   async redeemMailed(account: Id, purpose: CodePurpose, to: string, code: string): Promise<StoreWrite> {
     const key = `${account}/${purpose}`;
-    const mailed = await getUnexpired(this.mailed, key);
+    const mailed = await getUnexpired(this.mailed, key, CODE_LIFETIME_MS);
     const isRight = (): boolean =>
       mailed !== undefined &&
       mailed.triesLeft > 0 &&
@@ -93,7 +100,7 @@ export class Codes {
   }
 
   sweep(): Promise<void> {
-    return deleteExpired(this.mailed);
+    return deleteExpired(this.mailed, CODE_LIFETIME_MS);
   }
 }
 

@@ -13,6 +13,9 @@ import { bytesUpTo, countSchema, type Id, idSchema, timeSchema } from '../../com
 import { NanoError } from '../../common/errors.ts';
 import type { Store, StoreWrite } from '../../common/store/store.ts';
 import { Table } from '../../common/store/table.ts';
+import { DAY_MS, isUnexpired } from './tokens.ts';
+
+export const WAIVER_LIFETIME_MS = DAY_MS;
 
 /** What stays of a deleted account, so that old messages keep their author and nobody inherits the name. */
 const formerSchema = z.object({ id: idSchema, username: z.string(), bundle: bundleSchema });
@@ -151,7 +154,7 @@ export function detailsOf({
 }
 
 export function isCodeWaived({ codeWaivedUntil = 0 }: AccountRecord): boolean {
-  return codeWaivedUntil > Date.now();
+  return isUnexpired(codeWaivedUntil, WAIVER_LIFETIME_MS);
 }
 
 export function checkNotSuspended(account: AccountRecord): void {

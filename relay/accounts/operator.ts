@@ -3,11 +3,8 @@ import type { Id } from '../../common/encoding/schemas.ts';
 import { NanoError } from '../../common/errors.ts';
 import type { Relay } from '../relay.ts';
 import type { Accounts } from './accounts.ts';
-import { type AccountRecord, isCodeWaived, suspension } from './directory.ts';
+import { type AccountRecord, isCodeWaived, suspension, WAIVER_LIFETIME_MS } from './directory.ts';
 import { invitationMail } from './mails.ts';
-import { DAY_MS } from './tokens.ts';
-
-const WAIVER_LIFETIME_MS = DAY_MS;
 
 export interface AccountSummary {
   id: Id;

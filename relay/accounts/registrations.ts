@@ -74,7 +74,7 @@ export class Registrations {
   }
 
   sweep(): Promise<void> {
-    return deleteExpired(this.pending);
+    return deleteExpired(this.pending, DAY_MS);
   }
 
   /** A taken address costs the same write and the same mail. Only its owner reads the difference. */
@@ -102,7 +102,7 @@ export class Registrations {
   }
 
   private async find(token: string): Promise<Pending> {
-    const pending = await getUnexpired(this.pending, tokenHash(token));
+    const pending = await getUnexpired(this.pending, tokenHash(token), DAY_MS);
     if (pending) return pending;
     throw new NanoError(
       'expired',

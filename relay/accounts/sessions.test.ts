@@ -160,7 +160,10 @@ test('an idle session ends after 180 days, and one in use does not', async () =>
   const online = async () =>
     (await olivia.client.accounts.devices()).find(({ name }) => name === 'Old laptop')?.online;
   await expect.poll(online).toBe(false);
-  vi.setSystemTime(Date.now() + 181 * 24 * 3_600_000);
+  for (let day = 0; day < 184; day++) {
+    vi.setSystemTime(Date.now() + 24 * 3_600_000);
+    relay.relay.timekeeper.look();
+  }
   await relay.relay.accounts.sweep();
   await expect((await restartDevice(scratch, idle)).identity()).rejects.toMatchObject({
     code: 'session-ended',

@@ -134,7 +134,7 @@ export class Sessions {
       await this.accounts.directory.withAccount(account, async () => {
         const session = await this.records.get(keyOf({ account, id }));
         if (session && this.peersOf(session).length > 0) await this.touch(session, session.address);
-        else if (session && isExpired(session)) await this.relay.store.write(this.deleting(session));
+        else if (session && this.isExpired(session)) await this.relay.store.write(this.deleting(session));
       });
     }
   }
@@ -146,7 +146,7 @@ export class Sessions {
     return this.accounts.directory.withAccount(owner, async (account) => {
       const session = await this.records.get(keyOf({ account: owner, id }));
       const cookie = peer.request.cookies.get(this.accounts.secrets.cookieName) ?? '';
-      if (!session || isExpired(session) || tokenHash(cookie) !== session.cookieHash) throw ended();
+      if (!session || this.isExpired(session) || tokenHash(cookie) !== session.cookieHash) throw ended();
       checkNotSuspended(account);
       await this.touch(session, addressOf(peer.request));
       const sections = await this.accounts.sections.revisions(owner);
@@ -193,10 +193,17 @@ export class Sessions {
   }
 
   private async touch(session: Session, address: string): Promise<void> {
-    if (address === session.address && Date.now() - session.lastSeen < LAST_SEEN_PRECISION_MS) return;
+    const age = Math.abs(Date.now() - session.lastSeen);
+    if (address === session.address && age < LAST_SEEN_PRECISION_MS) return;
     const write = this.records.putting(keyOf(session), { ...session, address, lastSeen: Date.now() });
     // A full disk must not keep people from reading.
     await this.relay.store.write([write], { durable: false }).catch(this.relay.report);
+  }
+
+  /** A remembered device wipes its offline files and its outbox when it ends, which no wrong clock may cause. */
+  private isExpired({ remember, lastSeen }: Session): boolean {
+    if (remember) return lastSeen < this.relay.timekeeper.cutoff(REMEMBERED_IDLE_MS);
+    return Math.abs(Date.now() - lastSeen) > FORGETFUL_IDLE_MS;
   }
 
   private peersOf({ account, id }: Pick<Session, 'account' | 'id'>): Peer[] {
@@ -222,10 +229,6 @@ function keyOf({ account, id }: Pick<Session, 'account' | 'id'>): string {
 
 function addressOf({ ip }: ParameterizedContext): string {
   return ip.replace(/^::ffff:/, '').slice(0, 64);
-}
-
-function isExpired({ remember, lastSeen }: Session): boolean {
-  return Date.now() - lastSeen > (remember ? REMEMBERED_IDLE_MS : FORGETFUL_IDLE_MS);
 }
 
 function ended(): NanoError {

@@ -9,6 +9,10 @@ import { sortableNumber, Table } from '../../common/store/table.ts';
 
 const MAX_PAGE_BYTES = MAX_FRAME_BYTES * 0.75;
 const MAX_EDITS = 1000;
+/** About what the keys and the index of a message take. */
+const RECORD_BYTES = 256;
+
+type Growth = Map<Id, number>;
 
 const linkSchema = z.object({
   message: messageSchema,
@@ -57,28 +61,33 @@ export class Chains {
     return fitting.map(({ message }) => message).reverse();
   }
 
-  /** The writes that add a message after `end`, and the end after them. */
-  async appending(end: ChainEnd, message: Message, mayModerate: boolean): Promise<[StoreWrite[], ChainEnd]> {
+  /** The writes that add a message after `end`, the end after them, and by how much each author's bytes grow. */
+  async appending(
+    end: ChainEnd,
+    message: Message,
+    mayModerate: boolean,
+  ): Promise<[StoreWrite[], ChainEnd, Growth]> {
     const { conversation, index, previous, author, key, kind } = message.header;
     if (index !== end.length || previous !== end.last) {
       throw new NanoError('conflict', 'Others keep posting first. Try again.');
     }
     const posts = end.posts + (kind === 'post' ? 1 : 0);
     const after = { length: index + 1, posts, last: messageId(message.header) };
+    const growth: Growth = new Map([[author, encode(message).length + RECORD_BYTES]]);
     const writes = [
-      ...(kind === 'post' ? [] : await this.amending(message, mayModerate)),
+      ...(kind === 'post' ? [] : await this.amending(message, mayModerate, growth)),
       this.links.putting(keyOf(conversation, index), { message, posts }),
       this.keys.putting(`${conversation}/${author}/${key}`, index),
       this.ends.putting(conversation, after),
     ];
-    return [writes, after];
+    return [writes, after, growth];
   }
 
   async clear(conversation: Id): Promise<void> {
     for (const table of [this.links, this.keys, this.ends]) await table.clear(conversation);
   }
 
-  private async amending({ header }: Message, mayModerate: boolean): Promise<StoreWrite[]> {
+  private async amending({ header }: Message, mayModerate: boolean, growth: Growth): Promise<StoreWrite[]> {
     const { conversation, target, author, kind, index } = header;
     const post = target && (await this.links.get(keyOf(conversation, target.index)));
     if (post?.message.header.kind !== 'post' || messageId(post.message.header) !== target?.id) {
@@ -88,19 +97,21 @@ export class Chains {
       throw new NanoError('not-permitted', `You may ${kind} only your own messages.`);
     }
     const { edits = [] } = post;
-    if (kind === 'delete') return this.erasing(conversation, [target.index, ...edits]);
+    if (kind === 'delete') return this.erasing(conversation, [target.index, ...edits], growth);
     if (edits.length >= MAX_EDITS) {
       throw new NanoError('limit-exceeded', `A message can be edited ${MAX_EDITS} times at most.`);
     }
     return [this.links.putting(keyOf(conversation, target.index), { ...post, edits: [...edits, index] })];
   }
 
-  private async erasing(conversation: Id, indexes: number[]): Promise<StoreWrite[]> {
+  private async erasing(conversation: Id, indexes: number[], growth: Growth): Promise<StoreWrite[]> {
     const writes: StoreWrite[] = [];
     for (const key of indexes.map((index) => keyOf(conversation, index))) {
       const link = await this.links.get(key);
-      if (link)
-        writes.push(this.links.putting(key, { ...link, message: { ...link.message, body: undefined } }));
+      if (!link?.message.body) continue;
+      const { header, body } = link.message;
+      growth.set(header.author, (growth.get(header.author) ?? 0) - body.length);
+      writes.push(this.links.putting(key, { ...link, message: { ...link.message, body: undefined } }));
     }
     return writes;
   }

@@ -17,6 +17,7 @@ import { NanoError } from '../../common/errors.ts';
 import type { ParamsOf, ResultOf } from '../../common/rpc/call.ts';
 import type { Relay } from '../relay.ts';
 import { RateWindow } from '../server/rate-window.ts';
+import { SHARES } from '../storage/quota.ts';
 import { Bookmarks, summarise } from './bookmarks.ts';
 import { Chains } from './chains.ts';
 import { type Conversation, openConversation } from './conversation.ts';
@@ -63,9 +64,14 @@ export class Chat implements Service {
     const { rooms, accounts, report } = this.relay;
     rooms.events.on(
       'deleted',
-      ({ room }) => void this.writing.run(room, () => this.chains.clear(room)).catch(report),
+      ({ room }) => void this.writing.run(room, () => this.erase(room)).catch(report),
     );
     accounts.events.on('removed', (account) => void this.bookmarks.clear(account).catch(report));
+  }
+
+  private async erase(room: Id): Promise<void> {
+    await this.relay.quota.release(`chat/${room}`);
+    await this.chains.clear(room);
   }
 
   private async post(sender: Principal, posting: Posting): Promise<{ repeated: boolean }> {
@@ -87,9 +93,13 @@ export class Chat implements Service {
     sender: Id,
     { chat, message, restored }: Posting,
   ): Promise<void> {
-    const { author, index } = message.header;
+    const { author, index, kind } = message.header;
     const before = await this.chains.end(conversation.id);
-    const [writes, end] = await this.chains.appending(before, message, conversation.mayModerate(author));
+    const [writes, end, bytes] = await this.chains.appending(
+      before,
+      message,
+      conversation.mayModerate(author),
+    );
     const bundle = await conversation.bundleOf(author);
     if (!bundle || !isAuthentic(message, bundle))
       throw new NanoError('forged', "The message is not its author's.");
@@ -104,7 +114,11 @@ export class Chat implements Service {
       );
     }
     const bookmark = { chat, read: end.length, posts: end.posts };
-    await this.relay.store.write([...writes, this.bookmarks.putting(sender, bookmark)]);
+    const share = kind === 'delete' ? SHARES.restricting : SHARES.adding;
+    await this.relay.quota.charge(
+      { place: `chat/${conversation.id}`, bytes, share, asker: sender },
+      (usage) => this.relay.store.write([...writes, ...usage, this.bookmarks.putting(sender, bookmark)]),
+    );
     for (const [reader, named] of readers)
       this.relay.peers.notify([reader], postedNotice, { chat: named, message });
     this.relay.peers.notify([sender], readNotice, summarise(bookmark, end));

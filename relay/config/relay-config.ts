@@ -30,6 +30,7 @@ export const relaySettingsSchema = z.strictObject({
   registration: z.enum(['invite', 'open', 'closed']).default('invite'),
   licences: switchSchema.default(false),
   cache_size_mb: z.number().nonnegative().default(2048),
+  account_storage_mb: z.number().positive().default(1024),
   log_level: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   metrics_token: z.string().min(16).optional(),
   rate_limits: z

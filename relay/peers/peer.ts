@@ -10,6 +10,9 @@ import { RpcPeer } from '../../common/rpc/rpc-peer.ts';
 
 /** A peer that lets this much pile up is dropped, so that it cannot fill the relay's memory. */
 const MAX_UNSENT_BYTES = 32 * 1024 * 1024;
+/** Signing in takes one small message. */
+const MAX_STRANGERS_MESSAGES = 16;
+const MAX_STRANGERS_BYTES = 64 * 1024;
 const GOODBYE_MS = 1_000;
 
 export interface PeerContext {
@@ -25,6 +28,7 @@ export class Peer {
   readonly challenge: Uint8Array = randomSecret();
   readonly rpc: RpcPeer<PeerContext>;
   principal?: Principal;
+  private readonly asStranger = { messages: 0, bytes: 0 };
   private readonly lifetime = new AbortController();
 
   /** `request` is the HTTP request that opened the socket, with its address and cookies. */
@@ -73,11 +77,22 @@ export class Peer {
   }
 
   private receive(data: Buffer): void {
+    if (this.closed.aborted) return;
     try {
+      if (!this.principal) this.countAsStranger(data);
       this.rpc.receive(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
     } catch (error) {
       this.close(error instanceof NanoError ? error : new NanoError('malformed', 'That was not a message.'));
     }
+  }
+
+  private countAsStranger({ length }: Buffer): void {
+    const sent = this.asStranger;
+    sent.messages++;
+    sent.bytes += length;
+    if (sent.messages <= MAX_STRANGERS_MESSAGES && sent.bytes <= MAX_STRANGERS_BYTES) return;
+    const limit = `${MAX_STRANGERS_MESSAGES} messages and ${MAX_STRANGERS_BYTES} bytes`;
+    throw new NanoError('limit-exceeded', `At most ${limit} may come before signing in.`);
   }
 
   private end(): void {

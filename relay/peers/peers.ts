@@ -7,7 +7,9 @@ import type { Id } from '../../common/encoding/schemas.ts';
 import { NanoError } from '../../common/errors.ts';
 import type { Notice } from '../../common/rpc/call.ts';
 import { Handlers } from '../../common/rpc/handlers.ts';
+import { timeCall } from '../../common/time/relay-clock.ts';
 import { PRODUCT_VERSION, PROTOCOL_VERSION } from '../../common/version.ts';
+import { RateWindow } from '../server/rate-window.ts';
 import { networkOf } from '../throttle/network.ts';
 import { Peer, type PeerContext } from './peer.ts';
 
@@ -15,6 +17,8 @@ import { Peer, type PeerContext } from './peer.ts';
 const PING_INTERVAL_MS = 20_000;
 const SIGN_IN_DEADLINE_MS = 30_000;
 const MAX_SOCKETS = 20_000;
+/** How often in a minute an address may open all the sockets that it may hold. */
+const REOPENINGS = 5;
 
 /** Every open socket, found by principal or by bearer. */
 export class Peers {
@@ -25,12 +29,15 @@ export class Peers {
   private readonly byBearer = new Map<Id, Peer>();
   private readonly byPrincipal = new Map<Id, Set<Peer>>();
   private readonly countByAddress = new Map<string, number>();
+  private readonly openings: RateWindow;
 
   constructor(
     private readonly maxPerAddress: number,
     private readonly report: (error: unknown) => void,
   ) {
+    this.openings = new RateWindow(REOPENINGS * maxPerAddress, 'new connections from one address');
     this.handlers.handle(pingCall, () => ({}));
+    this.handlers.handle(timeCall, () => ({ time: Date.now() }));
   }
 
   get count(): number {
@@ -49,6 +56,8 @@ export class Peers {
       const limit = `${MAX_SOCKETS} connections, and ${this.maxPerAddress} from one address`;
       return peer.close(new NanoError('limit-exceeded', `The relay holds at most ${limit}.`));
     }
+    const refusal = this.openings.tryToTake(address);
+    if (refusal) return peer.close(refusal);
     this.countByAddress.set(address, fromAddress + 1);
     this.byBearer.set(peer.bearer, peer);
     peer.closed.addEventListener('abort', () => this.forget(peer));

@@ -2,7 +2,8 @@ import { setImmediate } from 'node:timers/promises';
 import type { Principal } from '../../common/crypto/identity.ts';
 import type { Id } from '../../common/encoding/schemas.ts';
 import { NanoError } from '../../common/errors.ts';
-import { readBlock } from '../../common/rooms/graph/block.ts';
+import { changesOf, readBlock } from '../../common/rooms/graph/block.ts';
+import { cutsAccess, type Change } from '../../common/rooms/graph/changes.ts';
 import { includes } from '../../common/rooms/graph/history.ts';
 import { firstPage } from '../../common/rooms/graph/stored-graph.ts';
 import { MAX_ROOMS_PER_OWNER } from '../../common/rooms/limits.ts';
@@ -11,6 +12,7 @@ import type { ParamsOf, ResultOf } from '../../common/rpc/call.ts';
 import type { Peer } from '../peers/peer.ts';
 import type { Relay } from '../relay.ts';
 import { RateWindow } from '../server/rate-window.ts';
+import { SHARES } from '../storage/quota.ts';
 import type { Rooms } from './rooms.ts';
 import type { StoredRoom } from './stored-room.ts';
 
@@ -65,7 +67,7 @@ export class Blocks {
     const bytes = blocks.reduce((sum, { body }) => sum + body.length, 0);
     for (let counted = 0; counted <= bytes; counted += PUSH_UNIT_BYTES) this.rate.take(pusher.id);
     return this.rooms.shelf.change(id, async (room) => {
-      const { graph, state: before } = room;
+      const { graph, state: before, storedBytes } = room;
       const { heads } = graph;
       if (!graph.isEmpty && !before) throw new NanoError('not-found', 'This room was deleted.');
       if (expected && expected.join() !== heads.join()) {
@@ -82,11 +84,24 @@ export class Blocks {
       else if (!before.isInsider(pusher) && !graph.state.isInsider(pusher)) {
         throw new NanoError('not-permitted', 'You are not in this room.');
       }
-      await room.save();
+      await this.save(room, { heads, storedBytes }, pusher.id);
       this.rooms.announce(room, before, peer);
       await this.settle(room);
       return this.rooms.statusOf(room, pusher);
     });
+  }
+
+  /** Blocks count against the room's owner, whoever made them. */
+  private save(room: StoredRoom, before: { heads: Id[]; storedBytes: number }, asker: Id): Promise<void> {
+    const { history, state } = room.graph;
+    const restricts =
+      before.heads.length > 0 && history.since(before.heads).flatMap(changesOf).some(isRestriction);
+    const restricting = asker === state.owner ? SHARES.restrictingAsOwner : SHARES.restricting;
+    const bytes = new Map([[state.owner, room.storedBytes - before.storedBytes]]);
+    return this.relay.quota.charge(
+      { place: `blocks/${room.id}`, bytes, share: restricts ? restricting : SHARES.adding, asker },
+      (usage) => room.save(usage),
+    );
   }
 
   private async settle(room: StoredRoom): Promise<void> {
@@ -107,4 +122,8 @@ export class Blocks {
       throw new NanoError('limit-exceeded', `One person can own at most ${MAX_ROOMS_PER_OWNER} rooms.`);
     }
   }
+}
+
+function isRestriction(change: Change): boolean {
+  return cutsAccess(change) || ['leave', 'delete', 'epoch'].includes(change.type);
 }

@@ -111,6 +111,7 @@ export class Rooms implements Service {
       if (!owned) continue;
       const before = await this.stateOf(id);
       await this.shelf.change(id, () => this.shelf.erase(id));
+      await this.relay.quota.release(`blocks/${id}`);
       this.announce(await this.shelf.get(id), before);
       this.events.emit('deleted', { room: id });
     }

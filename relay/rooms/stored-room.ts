@@ -9,6 +9,9 @@ import { type Acceptance, acceptanceSchema, type RoomStatus } from '../../common
 import type { Store, StoreWrite } from '../../common/store/store.ts';
 import { Table } from '../../common/store/table.ts';
 
+/** About what the key and the signature of a block take. */
+const RECORD_BYTES = 256;
+
 /** What the relay keeps beside the blocks. */
 export class RoomTables {
   /** By `principal/room`: every room that an account or an agent may be in. */
@@ -82,8 +85,16 @@ export class StoredRoom {
     return exits.slice(-1).map(({ node }) => node.id);
   }
 
-  save(): Promise<void> {
-    return this.graph.save((blocks) => blocks.flatMap((block) => this.seat(block)));
+  /** About what its blocks take on the disk. A deleted room keeps only the first and the deletion. */
+  get storedBytes(): number {
+    const { history, isEmpty } = this.graph;
+    if (isEmpty || this.state) return history.bytes + history.size * RECORD_BYTES;
+    const kept = [history.get(this.id), ...this.graph.state.ledger.deletions];
+    return kept.reduce((sum, { signed }) => sum + signed.body.length + RECORD_BYTES, 0);
+  }
+
+  save(also: StoreWrite[]): Promise<void> {
+    return this.graph.save((blocks) => [...also, ...blocks.flatMap((block) => this.seat(block))]);
   }
 
   async join(account: Id): Promise<void> {

@@ -10,6 +10,8 @@ import { networkOf } from '../throttle/network.ts';
 import type { RateWindow } from './rate-window.ts';
 
 const MAX_CALL_BYTES = 64 * 1024;
+/** Or strangers could hold connections open by never finishing a call. */
+const BODY_DEADLINE_MS = 30_000;
 
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   'agent-offline': 503,
@@ -26,7 +28,9 @@ export function answerCalls(calls: Handlers<ParameterizedContext>, rate: RateWin
   return async (ctx) => {
     rate.take(networkOf(ctx.ip));
     if (!ctx.is(CBOR_TYPE)) throw new NanoError('malformed', `A call's body must be ${CBOR_TYPE}.`);
-    const params = decode(z.unknown(), await readBody(ctx, MAX_CALL_BYTES), 'the request');
+    const deadline = setTimeout(() => ctx.req.destroy(), BODY_DEADLINE_MS);
+    const body = await readBody(ctx, MAX_CALL_BYTES).finally(() => clearTimeout(deadline));
+    const params = decode(z.unknown(), body, 'the request');
     sendCbor(ctx, await calls.answer(ctx.params.name ?? '', params, ctx));
   };
 }

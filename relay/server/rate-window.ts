@@ -14,6 +14,11 @@ export class RateWindow {
   ) {}
 
   take(key: string): void {
+    const refusal = this.tryToTake(key);
+    if (refusal) throw refusal;
+  }
+
+  tryToTake(key: string): NanoError | undefined {
     const now = performance.now();
     if (now - this.began > WINDOW_MS) {
       this.counts.clear();
@@ -21,8 +26,9 @@ export class RateWindow {
     }
     const count = (this.counts.get(key) ?? 0) + 1;
     if (count > this.limit) {
-      throw new NanoError('rate-limited', `At most ${this.limit} ${this.what} a minute. Try again shortly.`);
+      return new NanoError('rate-limited', `At most ${this.limit} ${this.what} a minute. Try again shortly.`);
     }
     this.counts.set(key, count);
+    return undefined;
   }
 }

@@ -73,7 +73,8 @@ export class Change {
     if (old && isWithin(old.folder.pathOf(old.name), source.folder.pathOf(source.name))) {
       throw new NanoError('invalid-input', `${quoted(path)} cannot be replaced by something inside it.`);
     }
-    await relocate(source, final, old ? this.replacing(old, source, placed) : this.deciding(final, placed));
+    const decide = old ? this.replacing(old, source, placed) : this.deciding(final, placed);
+    await relocate(source, final, this.journal.parts, decide);
     this.touch(source, final);
     return placed;
   }
@@ -81,7 +82,7 @@ export class Change {
   async discard(entry: Existing): Promise<{ id: string }> {
     const { trash, id } = await this.announce(entry, 'deleted');
     const target = { folder: trash.folder, name: id };
-    await relocate(entry, target, this.deciding(target, { id }));
+    await relocate(entry, target, this.journal.parts, this.deciding(target, { id }));
     this.touch(entry, target);
     return { id };
   }
@@ -115,10 +116,10 @@ export class Change {
       const kept = { folder: trash.folder, name: id };
       const swap = async (): Promise<void> => {
         try {
-          await (isOverwritten ? trash.keepCopy(old, id) : relocate(old, kept));
+          await (isOverwritten ? trash.keepCopy(old, id) : relocate(old, kept, this.journal.parts));
           await step();
         } catch (error) {
-          await trash.takeBack(id, old);
+          await trash.takeBack(id, old, this.journal.parts);
           throw error;
         }
       };

@@ -100,7 +100,7 @@ describe('the trash', () => {
     await view.remove('docs');
     await (await view.openUpload(randomId())).close();
     const counts = async (days: number) => {
-      await drive.tidy(Date.now() + days * DAY);
+      await drive.tidy((lifetime) => Date.now() + days * DAY - lifetime);
       return ['trash', 'uploads'].map((part) => fs.readdirSync(at(`.nano-share/${part}`)).length);
     };
     expect([await counts(6.9), await counts(29.9), await counts(30.1)]).toEqual([

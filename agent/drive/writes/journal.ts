@@ -2,7 +2,9 @@ import * as z from 'zod';
 import { timeSchema } from '../../../common/encoding/schemas.ts';
 import type { Store, StoreWrite } from '../../../common/store/store.ts';
 import { Table } from '../../../common/store/table.ts';
+import type { Cutoff } from '../../../common/time/timekeeper.ts';
 import type { Visit } from '../disk/visit.ts';
+import { Parts } from './parts.ts';
 import { Trash } from './trash.ts';
 
 const KEEP_MS = 7 * 24 * 3600_000;
@@ -30,6 +32,7 @@ export type Intent = z.infer<typeof intentSchema>;
  * after a crash the disk shows whether it came true. A drive's changes run in order, so there is one at most.
  */
 export class Journal {
+  readonly parts: Parts;
   private readonly outcomes: Table<z.infer<typeof outcomeSchema>>;
   private readonly intents: Table<Intent>;
   /** False while an intent may have been left open, by a crash or a failure. */
@@ -39,6 +42,7 @@ export class Journal {
     private readonly drive: string,
     private readonly store: Store,
   ) {
+    this.parts = new Parts(drive, store);
     this.outcomes = new Table(store, `drive.outcome.${drive}`, outcomeSchema);
     this.intents = new Table(store, 'drive.intent', intentSchema);
   }
@@ -62,16 +66,16 @@ export class Journal {
   /** Call before any other change, which could move the evidence. */
   async settle(visit: Visit): Promise<void> {
     if (this.isSettled) return;
+    await this.parts.clear(visit);
     const intent = await this.intents.get(this.drive);
-    await this.close(intent && (await cameTrue(visit, intent)) ? [this.outcomeOf(intent)] : []);
+    await this.close(intent && (await cameTrue(visit, intent, this.parts)) ? [this.outcomeOf(intent)] : []);
   }
 
-  async sweep(now: number): Promise<void> {
+  async sweep(cutoff: Cutoff): Promise<void> {
+    const oldest = cutoff(KEEP_MS);
     for (let after: string | undefined; ;) {
       const batch = await this.outcomes.entries({ after, limit: SWEEP_BATCH });
-      const old = batch
-        .filter(([, { at }]) => now - at > KEEP_MS)
-        .map(([key]) => this.outcomes.deleting(key));
+      const old = batch.filter(([, { at }]) => at < oldest).map(([key]) => this.outcomes.deleting(key));
       await this.store.write(old, UNSYNCED);
       if (batch.length < SWEEP_BATCH) return;
       after = batch.at(-1)?.[0];
@@ -89,10 +93,10 @@ export class Journal {
 }
 
 /** If it did not, what it displaced is put back. */
-async function cameTrue(visit: Visit, { path, inode, displaced }: Intent): Promise<boolean> {
+async function cameTrue(visit: Visit, { path, inode, displaced }: Intent, parts: Parts): Promise<boolean> {
   const place = await visit.locateReal(path);
   const stats = await place?.folder.lstat(place.name);
   if (stats && (inode === undefined || inode === String(stats.ino))) return true;
-  if (place && displaced) await new Trash(await visit.reserved('trash')).takeBack(displaced, place);
+  if (place && displaced) await new Trash(await visit.reserved('trash')).takeBack(displaced, place, parts);
   return false;
 }

@@ -4,7 +4,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { deferred } from '../../../common/async/deferred.ts';
 import { MemoryStore } from '../../../common/store/memory-store.ts';
-import { driveWith, load, openDrive, save } from '../../../e2e/drive/local-drive.ts';
+import { driveWith, errno, load, openDrive, save } from '../../../e2e/drive/local-drive.ts';
 import { readTree, type Tree } from '../../../e2e/drive/tree.ts';
 import { Scratch } from '../../../e2e/support/scratch.ts';
 import type { DriveSettings } from '../drive.ts';
@@ -73,6 +73,38 @@ test.each([
     expect([readTree(folder), await view.trash()]).toEqual([tree, { items: [] }]);
   },
 );
+
+test.each([
+  ['move', (view: DriveView) => view.move('a.txt', 'docs/a.txt')],
+  ['deletion', (view: DriveView) => view.remove('docs')],
+])('a %s onto another file system leaves no hidden copy when the agent dies', async (_, operation) => {
+  const store = new MemoryStore();
+  const { folder, tree } = setUp();
+  const hidden = () => fs.readdirSync(folder, { recursive: true }).filter((name) => name.includes('.part-'));
+  const died = deferred();
+  vi.spyOn(fsPromises, 'rename').mockImplementation(async (source) => {
+    if (!String(source).includes('.part-')) throw errno('EXDEV');
+    died.resolve();
+    await new Promise(() => undefined);
+  });
+  syncBuiltinESMExports();
+  void operation(openDrive({ defer: () => undefined }, folder, { store }).view);
+  await died.promise;
+  expect(hidden()).not.toEqual([]);
+  await openDrive(scratch, folder, { store }).drive.start();
+  expect([hidden(), readTree(folder)]).toEqual([[], tree]);
+});
+
+test('an edit on the disk that keeps size and time is in the trash after a save replaces it', async () => {
+  const { view, at } = setUp();
+  fs.utimesSync(at('a.txt'), 1e9, 1e9);
+  const expected = (await view.list('')).find(({ name }) => name === 'a.txt')!.version;
+  fs.writeFileSync(at('a.txt'), 'OLD');
+  fs.utimesSync(at('a.txt'), 1e9, 1e9);
+  expect(await save(view, 'a.txt', 'saved', { expected })).toMatchObject({ outcome: 'replaced' });
+  const { path } = await view.restore((await view.trash()).items[0]!.id);
+  expect(await load(view, path)).toBe('OLD');
+});
 
 describe('a drive that vanishes', () => {
   test('is unreachable while an empty folder stands in its place, also after a restart', async () => {

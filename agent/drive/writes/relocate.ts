@@ -1,10 +1,9 @@
-import { randomBytes } from 'node:crypto';
 import { rename } from 'node:fs/promises';
 import { hasErrno } from '../disk/errors.ts';
 import { swapped } from '../disk/folder.ts';
-import { RESERVED_FOLDER } from '../disk/names.ts';
 import type { Existing, Location } from '../disk/resolve.ts';
 import { copyTree, removeTree } from './copy-tree.ts';
+import type { Parts } from './parts.ts';
 
 /** Runs the step that puts an entry in place. The inode, where it is known, tells that entry from any other. */
 export type Decide = (inode: bigint | undefined, step: () => Promise<void>) => Promise<void>;
@@ -13,6 +12,7 @@ export type Decide = (inode: bigint | undefined, step: () => Promise<void>) => P
 export async function relocate(
   from: Existing,
   to: Location,
+  parts: Parts,
   decide: Decide = (_, step) => step(),
 ): Promise<void> {
   await Promise.all([from.folder.verify(), to.folder.verify()]);
@@ -20,21 +20,18 @@ export async function relocate(
     await decide(from.stats.ino, () => rename(from.folder.at(from.name), to.folder.at(to.name)));
   } catch (error) {
     if (!hasErrno(error, 'EXDEV')) throw error;
-    await carryOver(from, to, decide);
+    await carryOver(from, to, parts, decide);
   }
 }
 
 /** Copies, renames the copy into place, and only then removes the original. */
-async function carryOver(from: Existing, to: Location, decide: Decide): Promise<void> {
-  const part = `${RESERVED_FOLDER}.part-${randomBytes(8).toString('hex')}`;
-  try {
+async function carryOver(from: Existing, to: Location, parts: Parts, decide: Decide): Promise<void> {
+  await parts.use(to.folder, async (part) => {
     await copyTree(from, to.folder, part, from.name, { restricted: false });
     const copy = await to.folder.lstat(part);
     if (!copy) throw swapped();
     await decide(copy.ino, () => rename(to.folder.at(part), to.folder.at(to.name)));
-  } finally {
-    await removeTree(to.folder, part);
-  }
+  });
   await to.folder.sync();
   await removeTree(from.folder, from.name);
 }

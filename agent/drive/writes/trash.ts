@@ -5,12 +5,14 @@ import { TRASH_DAYS, type TrashItem } from '../../../common/drive/entry.ts';
 import { pathProblem } from '../../../common/drive/path.ts';
 import { idSchema } from '../../../common/encoding/schemas.ts';
 import { NanoError } from '../../../common/errors.ts';
+import type { Cutoff } from '../../../common/time/timekeeper.ts';
 import { plainEntry } from '../disk/entries.ts';
 import { hasErrno } from '../disk/errors.ts';
 import type { Folder } from '../disk/folder.ts';
 import { fromOsPath, toOsPath } from '../disk/names.ts';
 import type { Existing, Location } from '../disk/resolve.ts';
 import { copyTree, removeTree } from './copy-tree.ts';
+import type { Parts } from './parts.ts';
 import { relocate } from './relocate.ts';
 
 const KEEP_MS = TRASH_DAYS * 24 * 3600_000;
@@ -67,11 +69,11 @@ export class Trash {
   }
 
   /** For a replacement that did not happen. The item stays if something else has taken its place meanwhile. */
-  async takeBack(id: string, place: Location): Promise<void> {
+  async takeBack(id: string, place: Location, parts: Parts): Promise<void> {
     const [kept, there] = await Promise.all([this.folder.lstat(id), place.folder.lstat(place.name)]);
     if (kept && there && (kept.size !== there.size || kept.mtimeMs !== there.mtimeMs || !kept.isFile()))
       return;
-    if (kept && !there) await relocate({ folder: this.folder, name: id, stats: kept }, place);
+    if (kept && !there) await relocate({ folder: this.folder, name: id, stats: kept }, place, parts);
     await this.purge(id);
   }
 
@@ -101,9 +103,10 @@ export class Trash {
     for (const ending of ['', NOTE, SHORT_NOTE, UNFINISHED]) await removeTree(this.folder, id + ending);
   }
 
-  async expire(now: number): Promise<void> {
+  async expire(cutoff: Cutoff): Promise<void> {
+    const oldest = cutoff(KEEP_MS);
     const ids = new Set((await this.folder.names()).map((name) => name.replace(/\..*/, '')));
-    for (const id of ids) if (ITEM.test(id) && now - timeOf(id) > KEEP_MS) await this.purge(id);
+    for (const id of ids) if (ITEM.test(id) && timeOf(id) < oldest) await this.purge(id);
   }
 
   private async noteOf(id: string): Promise<Note> {
