@@ -1,5 +1,7 @@
 import { defineConfig } from '@playwright/test';
-import { findChromium } from './scripts/setup/find-chromium.js';
+import { findChromium, findHeadlessShell } from './scripts/setup/find-chromium.js';
+
+const IDLING = '**/hosting/nginx.spec.ts';
 
 export default defineConfig({
   testDir: 'e2e',
@@ -7,11 +9,19 @@ export default defineConfig({
   timeout: 240_000,
   expect: { timeout: 30_000 },
   workers: 3, // One more than cores on a small machine, as the nginx test sits idle for two minutes.
+  // Projects start in this order, so the others run while that test waits.
+  projects: [
+    { name: 'idling', testMatch: IDLING },
+    { name: 'busy', testIgnore: IDLING },
+  ],
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   use: {
     actionTimeout: 30_000,
     screenshot: 'only-on-failure',
-    launchOptions: { executablePath: findChromium(), args: ['--disable-gpu', '--disable-quic'] },
+    launchOptions: {
+      executablePath: findHeadlessShell() ?? findChromium(),
+      args: ['--disable-gpu', '--disable-quic'],
+    },
   },
 });

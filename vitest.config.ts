@@ -16,12 +16,14 @@ export default defineConfig({
   plugins: [switchChecksOff()],
   test: {
     include: ['{common,relay,agent,pwa,scripts,e2e}/**/*.test.ts'],
-    setupFiles: ['e2e/support/seed.ts'],
+    setupFiles: ['e2e/support/vitest-setup.ts'],
     // Time limits only catch hangs. Speed is the benchmark's business.
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 30_000 } },
     maxWorkers: 3,
+    isolate: false, // Loading and warming up the relay and the agent anew would take longer than most files.
+    execArgv: ['--max-semi-space-size=64'],
     sequence: { sequencer: SlowestFirst },
   },
 });

@@ -1,4 +1,5 @@
-import type { SecondFactor } from '../../common/accounts/schemas.ts';
+import { createHash } from 'node:crypto';
+import { SALT_BYTES, type SecondFactor } from '../../common/accounts/schemas.ts';
 import type { ClientPlatform, PeerClient } from '../../common/client/peer-client.ts';
 import { hasCode } from '../../common/errors.ts';
 import type { Mail } from '../../relay/mail/outbox.ts';
@@ -30,15 +31,34 @@ export async function signUp(
   const { accounts } = relay.relay;
   const secret = accounts.claimSecret();
   if (secret) {
-    await client.accounts.claim({ secret, ...account });
+    await withSaltOf(username, () => client.accounts.claim({ secret, ...account }));
   } else {
     const invitation = { from: 'operator', token: (await accounts.admission.invite()).token } as const;
     const mail = nextMail(relay, account.email, /^Confirm|already/);
-    // Keeping the first step's keys saves every test an Argon2id.
-    const keys = await client.accounts.registration.register({ ...account, invitation });
-    await client.accounts.registration.finish(tokenIn((await mail).text), keys, account);
+    const { registration } = client.accounts;
+    const keys = await withSaltOf(username, () => registration.register({ ...account, invitation }));
+    await registration.finish(tokenIn((await mail).text), keys, account);
   }
   return { client, id: client.principal.id, ...account };
+}
+
+/**
+ * A salt that `start` draws before its first `await` depends on `name` alone, so that `remember-argon2id.ts` knows
+ * the person from an earlier test. All else stays random.
+ */
+function withSaltOf<T>(name: string, start: () => T): T {
+  const { getRandomValues } = crypto;
+  const salt = createHash('sha256').update(name).digest().subarray(0, SALT_BYTES);
+  crypto.getRandomValues = ((bytes: Uint8Array<ArrayBuffer>) => {
+    if (bytes.length !== SALT_BYTES) return getRandomValues.call(crypto, bytes);
+    bytes.set(salt);
+    return bytes;
+  }) as typeof getRandomValues;
+  try {
+    return start();
+  } finally {
+    crypto.getRandomValues = getRandomValues;
+  }
 }
 
 /** Another device of the same account. */

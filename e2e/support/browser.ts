@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import AxeBuilder from '@axe-core/playwright';
 import {
   type BrowserContext,
@@ -6,6 +8,8 @@ import {
   expect,
   type Page,
 } from '@playwright/test';
+import { findChromium } from '../../scripts/setup/find-chromium.js';
+import './remember-argon2id.ts';
 import { Scratch } from './scratch.ts';
 import { type Stack, type StackOptions, startStack } from './stack.ts';
 
@@ -13,8 +17,10 @@ export { expect };
 
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 
+const AXE_FILE = createRequire(import.meta.resolve('@axe-core/playwright')).resolve('axe-core/axe.min.js');
+
 interface ProfileOptions extends BrowserContextOptions {
-  /** Keeps the profile in this folder. Close its context and ask for it again to restart the browser. */
+  /** Keeps the profile in this folder, in the whole Chromium. Close its context and ask for it again to restart the browser. */
   folder?: string;
 }
 
@@ -57,9 +63,10 @@ export const test = base.extend<Fixtures>({
   },
   context: async ({ context, pageErrors }, use) => use(watched(context, pageErrors)),
   newProfile: async ({ browser, launchOptions, pageErrors, scratch }, use) => {
+    const wholeBrowser = { ...launchOptions, executablePath: findChromium() };
     await use(async ({ folder, ...options } = {}) => {
       const context = folder
-        ? await browser.browserType().launchPersistentContext(folder, { ...launchOptions, ...options })
+        ? await browser.browserType().launchPersistentContext(folder, { ...wholeBrowser, ...options })
         : await browser.newContext(options);
       scratch.defer(() => context.close());
       return watched(context, pageErrors).pages()[0] ?? context.newPage();
@@ -81,8 +88,12 @@ export async function signInAt(page: Page, url: string, user: Credentials, { rem
 }
 
 export async function expectAccessible(page: Page) {
+  // The builder would send axe's megabyte twice for each check, so it gets an empty script in its place.
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(readFileSync(AXE_FILE, 'utf8'));
   // Legacy mode spares a second page for each check, and the app shows no frames.
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+  const axe = new AxeBuilder({ page, axeSource: ';' }).setLegacyMode();
+  // Every rule runs, but the elements that pass are not described.
+  const { violations } = await axe.options({ resultTypes: ['violations'] }).analyze();
   const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
   const found = serious.flatMap(({ id, nodes }) =>
     nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),

@@ -1,5 +1,6 @@
 import { type RelaySettings, relaySettingsSchema } from '../../relay/config/relay-config.ts';
 import { Relay } from '../../relay/relay.ts';
+import { freePort } from './network.ts';
 import type { Scratch } from './scratch.ts';
 
 export type TestRelay = Awaited<ReturnType<typeof startRelay>>;
@@ -10,14 +11,13 @@ export async function startRelay(
   settings: Partial<Record<keyof RelaySettings, unknown>> = {},
 ) {
   const parsed = relaySettingsSchema.parse({
-    port: 0,
+    port: await freePort(),
     log_level: 'error',
     registration: 'open',
     ...settings,
   });
   const config = { ...parsed, dataDir: scratch.folder() };
   const first = await Relay.start(config);
-  config.port = first.server.port;
   const handle = {
     relay: first,
     config,

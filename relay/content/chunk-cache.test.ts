@@ -1,12 +1,11 @@
 import { readdirSync, symlinkSync, utimesSync } from 'node:fs';
-import { statfs } from 'node:fs/promises';
+import fsPromises from 'node:fs/promises';
+import { syncBuiltinESMExports } from 'node:module';
 import path from 'node:path';
 import { pino } from 'pino';
 import { afterEach, expect, test, vi } from 'vitest';
 import { Scratch } from '../../e2e/support/scratch.ts';
 import { CHECKSUM_BYTES, ChunkCache } from './chunk-cache.ts';
-
-vi.mock('node:fs/promises', { spy: true });
 
 const RECORD = new Uint8Array(1000).fill(7);
 const FILE_BYTES = RECORD.length + CHECKSUM_BYTES;
@@ -63,7 +62,9 @@ test.runIf(process.platform === 'linux')(
 test('gives way when the disk runs short', async () => {
   const cache = await openCache(5);
   await cache.write('a', 'b', 'c');
-  const withFree = (bavail: number) => vi.mocked(statfs).mockResolvedValueOnce({ bavail, bsize: 1 } as never);
+  const statfs = vi.spyOn(fsPromises, 'statfs');
+  syncBuiltinESMExports();
+  const withFree = (bavail: number) => statfs.mockResolvedValueOnce({ bavail, bsize: 1 } as never);
   aMinutePasses();
   withFree(RESERVE - 2 * FILE_BYTES);
   await cache.write('d');

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { setPriority } from 'node:os';
 import path from 'node:path';
 
 export const ROOT = path.resolve(import.meta.dirname, '../..');
@@ -17,17 +18,18 @@ export function findProgram(...names) {
 /**
  * Runs a program in the package's folder, and rejects if it fails.
  * @param {string[]} command
- * @param {import('node:child_process').SpawnOptions} [options]
+ * @param {import('node:child_process').SpawnOptions & { priority?: number }} [options]
  * @returns {Promise<void>}
  */
-export function run([program = '', ...args], options = {}) {
+export function run([program = '', ...args], { priority, ...options } = {}) {
   // On Windows, npm and npx are scripts for the shell.
   const shell = process.platform === 'win32' && program.startsWith('np');
   return new Promise((resolve, reject) => {
-    spawn(program, args, { cwd: ROOT, stdio: 'inherit', shell, ...options })
+    const { pid } = spawn(program, args, { cwd: ROOT, stdio: 'inherit', shell, ...options })
       .on('error', reject)
       .on('exit', (code) =>
         code === 0 ? resolve() : reject(new Error(`Failed: ${[program, ...args].join(' ')}`)),
       );
+    if (pid && priority) setPriority(pid, priority);
   });
 }

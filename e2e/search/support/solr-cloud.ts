@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { classPathArguments } from '../../../agent/search/java/class-path.ts';
+import { freePort } from '../../support/network.ts';
 import type { Scratch } from '../../support/scratch.ts';
 import { prepareSolr, QUICK_JAVA } from './java.ts';
 import { writeFiles } from '../../support/write-files.ts';
@@ -65,12 +65,4 @@ export async function startSolrCloud(scratch: Scratch) {
   const [port] = await Promise.race([once(createInterface(solr.stdout), 'line'), ended]);
   if (typeof port !== 'string') throw new Error(`Solr did not start: ${complaints}`);
   return `http://${USER}:${PASSWORD}@127.0.0.1:${port}/solr`;
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
 }
