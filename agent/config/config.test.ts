@@ -104,7 +104,9 @@ test.each([
 });
 
 test('changes keep comments, and what they do not touch stays as it was written', async () => {
-  const written = `# Top\nname: Old # the name\ndrives:\n  # Photos\n  - path: ~/Photos/ # big\n    rooms:\n      - ${ROOM} # family\n  - path: /gone\n# End\n`;
+  const written =
+    `# Top\nname: Old # the name\ndrives:\n  # Photos\n  - path: ~/Photos/ # big\n` +
+    `    rooms:\n      - ${ROOM} # family\n  - path: /gone\n# End\n`;
   const { config, remoteText } = await load({ remote: written });
   await Promise.all([
     config.updateRemote((draft) => void (draft.name = 'no: #1')),

@@ -1,9 +1,10 @@
 import { homedir } from 'node:os';
 import path from 'node:path';
+import { expandHome } from '../../common/settings/home-folder.ts';
 
 /** A path as a person writes it, made absolute: `~` is the home folder, and a trailing slash means nothing. */
 export function resolveUserPath(written: string, base: string = process.cwd()): string {
-  return path.resolve(base, written.replace(/^~(?=$|[\\/])/, homedir));
+  return path.resolve(base, expandHome(written, homedir));
 }
 
 /** Whether `inner` is `outer` or lies below it. Both are absolute. */

@@ -72,7 +72,8 @@ export const checks: Check[] = [
         file: 'common/accounts/registration.ts',
         find: "sign(signing, 'account/registration-proof', { id, username, challenge })",
         replace:
-          "sign(signing, username === 'victor' ? 'room/block' : 'account/registration-proof', username === 'victor' ? challenge : { id, username, challenge })",
+          "sign(signing, username === 'victor' ? 'room/block' : 'account/registration-proof', " +
+          "username === 'victor' ? challenge : { id, username, challenge })",
       },
     ],
   },

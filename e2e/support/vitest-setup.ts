@@ -1,8 +1,8 @@
 // Runs before each test file.
-import { syncBuiltinESMExports } from 'node:module';
 import fc from 'fast-check';
 import { afterAll, vi } from 'vitest';
 import './remember-argon2id.ts';
+import { removeSpies } from './spies.ts';
 
 // A fixed seed keeps property tests repeatable. NANO_TEST_SEED explores other inputs.
 fc.configureGlobal({ seed: Number(process.env.NANO_TEST_SEED ?? 5297) });
@@ -12,6 +12,5 @@ afterAll(() => {
   vi.useRealTimers();
   vi.unstubAllEnvs();
   vi.unstubAllGlobals();
-  vi.restoreAllMocks();
-  syncBuiltinESMExports();
+  removeSpies();
 });

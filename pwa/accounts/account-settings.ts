@@ -40,8 +40,16 @@ export class AccountSettings extends NanoElement {
       <section class="card stack">${this.renderProfile(account)} ${this.action.renderError()}</section>
       <section class="card">
         <ul class="list">
-          ${setting('Email', html`${account.email}<br />Other people do not see it.`, html`<button @click=${openEmailDialog}>Change email</button>`)}
-          ${setting('Sign out', 'Removes what Nano saved in this browser.', html`<button @click=${signOut}>Sign out</button>`)}
+          ${setting(
+            'Email',
+            html`${account.email}<br />Other people do not see it.`,
+            html`<button @click=${openEmailDialog}>Change email</button>`,
+          )}
+          ${setting(
+            'Sign out',
+            'Removes what Nano saved in this browser.',
+            html`<button @click=${signOut}>Sign out</button>`,
+          )}
           ${setting(
             'Delete account',
             'Your rooms are deleted with it. The files on your computers stay.',
@@ -78,7 +86,9 @@ export class AccountSettings extends NanoElement {
 function deleteAccount({ username }: Account): Promise<void> {
   return changeWithCode({
     title: `Delete the account ${username}?`,
-    text: 'This cannot be undone. The rooms that you own are deleted for all their members, and you leave the others. The files on your computers stay. Nobody can use your username again.',
+    text:
+      'This cannot be undone. The rooms that you own are deleted for all their members, and you leave the others. ' +
+      'The files on your computers stay. Nobody can use your username again.',
     action: 'Delete account',
     danger: true,
     run: (factor) => nano.accounts.deleteAccount(factor),

@@ -35,15 +35,16 @@ export class NewPassword {
   render(label = 'Password'): TemplateResult {
     const { strength } = this;
     const colour = strength && strength.score >= MINIMUM_SCORE ? 'var(--success)' : 'var(--danger)';
+    const verdict = strength
+      ? html`<strong>${VERDICTS[strength.score]}</strong> ${strength.advice || nothing}`
+      : 'A few unrelated words make a good one.';
     const content = html`<progress
         aria-hidden="true"
         max="5"
         value=${strength ? strength.score + 1 : 0}
         style="--progress-color: ${colour}"
       ></progress>
-      <small id="strength" role="status">
-        ${strength ? html`<strong>${VERDICTS[strength.score]}</strong> ${strength.advice || nothing}` : 'A few unrelated words make a good one.'}
-      </small>`;
+      <small id="strength" role="status">${verdict}</small>`;
     return passwordField({ label, rating: { onInput: this.rate, content } });
   }
 

@@ -3,11 +3,13 @@ import type { Account } from '../../common/accounts/accounts-client.ts';
 /** What is saved or printed: the key, and all that its finder needs in order to use it. */
 export function recoverySheet({ username, email }: Account, key: string): string {
   const relay = new URL('.', location.href).href;
+  const today = new Date().toLocaleDateString(undefined, { dateStyle: 'long' });
   return [
     'Nano recovery key',
     key,
-    `Account: ${username} (${email})\nRelay: ${relay}\nMade: ${new Date().toLocaleDateString(undefined, { dateStyle: 'long' })}`,
-    `If you forget your password and no device is signed in, open\n${relay}#/recover\nand enter this key. Nobody else can restore your account.`,
+    `Account: ${username} (${email})\nRelay: ${relay}\nMade: ${today}`,
+    `If you forget your password and no device is signed in, open\n${relay}#/recover\n` +
+      'and enter this key. Nobody else can restore your account.',
     'Keep it somewhere safe, away from your devices.\n',
   ].join('\n\n');
 }

@@ -183,10 +183,14 @@ export class LinkForm extends NanoElement {
 }
 
 function uploadLimitField(): TemplateResult {
+  const option = (bytes: number): TemplateResult =>
+    html`<option value=${bytes} ?selected=${bytes === USUAL_UPLOAD_LIMIT}>
+      Up to ${formatSize(bytes)}
+    </option>`;
   return html`<label class="field">
     All uploads together
     <select name="limit">
-      ${UPLOAD_LIMITS.map((bytes) => html`<option value=${bytes} ?selected=${bytes === USUAL_UPLOAD_LIMIT}>Up to ${formatSize(bytes)}</option>`)}
+      ${UPLOAD_LIMITS.map(option)}
     </select>
   </label>`;
 }

@@ -106,12 +106,14 @@ export class StoragePage extends NanoElement {
         that.</span
       >
     </p>`;
+    const hint =
+      pins.length > 0
+        ? 'These follow every change while Nano is open.'
+        : 'Nothing yet. Choose “Keep offline” in the menu of a file or folder.';
     return html`<section class="card stack">
       <div class="stack tight">
         <h2>Kept offline</h2>
-        <p class="muted">
-          ${pins.length > 0 ? 'These follow every change while Nano is open.' : 'Nothing yet. Choose “Keep offline” in the menu of a file or folder.'}
-        </p>
+        <p class="muted">${hint}</p>
       </div>
       ${
         pins.length > 0
@@ -142,6 +144,10 @@ export class StoragePage extends NanoElement {
 
   private renderRecent({ recent }: StorageUsage): TemplateResult {
     const limits = [...new Set([...LIMITS, recent.limit])].sort((a, b) => a - b);
+    const option = (limit: number): TemplateResult =>
+      html`<option value=${limit} ?selected=${limit === recent.limit}>
+        ${limit > 0 ? formatSize(limit) : 'Nothing'}
+      </option>`;
     const setLimit = ({ target }: Event): Promise<void> =>
       attempt(() => nano.offline.setLimit(Number((target as HTMLSelectElement).value)));
     const clear = async (): Promise<void> => {
@@ -160,7 +166,7 @@ export class StoragePage extends NanoElement {
         <label class="field">
           Keep up to
           <select @change=${setLimit}>
-            ${limits.map((limit) => html`<option value=${limit} ?selected=${limit === recent.limit}>${limit > 0 ? formatSize(limit) : 'Nothing'}</option>`)}
+            ${limits.map(option)}
           </select>
         </label>
         <button ?disabled=${recent.bytes === 0} @click=${() => attempt(clear)}>Clear now</button>

@@ -66,14 +66,17 @@ export class TextView extends FileView {
         .version=${start.version}
       ></nano-text-editor>`;
     }
+    const edit = (): void => this.emit<EditRequest>('edit', { path: this.file.path, edit: true });
+    const cutNote = html`<p class="callout">
+      This is the first ${formatSize(MAX_TEXT_BYTES)}. Download the file to see the rest.
+    </p>`;
     return html`<div class="desk" tabindex="0" role="document" aria-label="Text of the file">
       <div class="sheet stack">
         <div class="row">
           ${this.renderEncodings(decoded.encoding)}<span class="grow"></span>
-          ${canEdit ? html`<button @click=${() => this.emit<EditRequest>('edit', { path: this.file.path, edit: true })}>${icon(Pencil)} Edit</button>` : nothing}
+          ${canEdit ? html`<button @click=${edit}>${icon(Pencil)} Edit</button>` : nothing}
         </div>
-        ${this.renderText(decoded.text)}
-        ${start.cut ? html`<p class="callout">This is the first ${formatSize(MAX_TEXT_BYTES)}. Download the file to see the rest.</p>` : nothing}
+        ${this.renderText(decoded.text)} ${start.cut ? cutNote : nothing}
       </div>
     </div>`;
   }

@@ -53,7 +53,9 @@ function renderPerson({ id, username, avatar, verified }: Person): TemplateResul
 function forget(username: string): Promise<boolean> {
   return confirm({
     title: `Forget ${username}?`,
-    text: `Nano will accept whichever account the relay next calls ${username}. Do this only if they told you, outside Nano, that they have a new account.`,
+    text:
+      `Nano will accept whichever account the relay next calls ${username}. ` +
+      'Do this only if they told you, outside Nano, that they have a new account.',
     action: 'Forget',
     danger: true,
     run: () => nano.trust.forget(username),

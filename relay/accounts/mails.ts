@@ -55,7 +55,8 @@ export function codeMail(to: string, purpose: CodePurpose, code: string): Mail {
     'It works once, for 15 minutes, and for nothing else. Give it to nobody.',
     purpose === 'new-address'
       ? 'If you did not ask for it, ignore this mail.'
-      : 'If you did not ask for it, someone has your password, your recovery key or one of your devices. Set a new password, which signs out all other devices.',
+      : 'If you did not ask for it, someone has your password, your recovery key or one of your devices. ' +
+          'Set a new password, which signs out all other devices.',
   );
 }
 

@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import path from 'node:path';
 import type * as z from 'zod';
 import { messageOf, NanoError } from '../../common/errors.ts';
+import { expandHome } from '../../common/settings/home-folder.ts';
 import { parseSettings } from '../../common/settings/settings.ts';
 import { describeIssue } from '../../common/settings/wording.ts';
 import { variableOf, withEnvironment } from './environment.ts';
@@ -43,7 +44,7 @@ export async function loadRelayConfig(
     throw new NanoError('invalid-config', `${source}: ${describeIssue(issue, relaySettingsSchema)}`);
   }
   const { tls } = result.data;
-  const locate = (name: string): string => path.resolve(dataDir, name.replace(/^~(?=[\\/])/, homedir()));
+  const locate = (name: string): string => path.resolve(dataDir, expandHome(name, homedir));
   return {
     ...result.data,
     dataDir,

@@ -1,19 +1,11 @@
 import type { Command } from 'commander';
-import { examples, wholeNumber } from '../../agent/terminal/declare.ts';
+import { examples, lazyActions, wholeNumber } from '../../agent/terminal/declare.ts';
 import { Terminal } from '../../agent/terminal/terminal.ts';
 import { MAX_AGENTS, MAX_DAYS, MAX_TOKENS } from '../../common/licences/limits.ts';
 
 const WHO = 'a username, an email or an id';
 
-type Work = (terminal: Terminal, ...args: never[]) => Promise<void>;
-
-/** Imports `name` when the command runs, and gives it the terminal, the arguments and the options. */
-function lazily<Name extends string>(load: () => Promise<Record<Name, Work>>, name: Name) {
-  return async function (this: Command): Promise<void> {
-    const args = [...this.processedArgs, this.opts()] as never[];
-    await (await load())[name](new Terminal(this), ...args);
-  };
-}
+const lazily = lazyActions((command) => new Terminal(command));
 
 export function addRelayCommands(program: Command): void {
   const relay = program

@@ -24,8 +24,12 @@ export function landscape(light: Light, seed: number): Promise<Buffer> {
   });
   const sunX = 300 + ((seed * 397) % 900);
   const picture = `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${HEIGHT}">
-    <linearGradient id="sky" x2="0" y2="0.6"><stop stop-color="${sky}"/><stop offset="1" stop-color="${horizon}"/></linearGradient>
-    <radialGradient id="glow"><stop stop-color="${sun}" stop-opacity="0.8"/><stop offset="1" stop-color="${sun}" stop-opacity="0"/></radialGradient>
+    <linearGradient id="sky" x2="0" y2="0.6">
+      <stop stop-color="${sky}"/><stop offset="1" stop-color="${horizon}"/>
+    </linearGradient>
+    <radialGradient id="glow">
+      <stop stop-color="${sun}" stop-opacity="0.8"/><stop offset="1" stop-color="${sun}" stop-opacity="0"/>
+    </radialGradient>
     <rect width="100%" height="100%" fill="url(#sky)"/>
     <circle cx="${sunX}" cy="330" r="320" fill="url(#glow)"/><circle cx="${sunX}" cy="330" r="56" fill="${sun}"/>
     ${ridges.slice(0, 3).join('')}
@@ -43,7 +47,8 @@ export function floorPlan(): Promise<Buffer> {
     <rect width="100%" height="100%" fill="#1f4e8c"/>
     <g fill="none" stroke="#e8f0fb">
       <path stroke-width="16" d="M620 800H250V200h1000v420H960v180H740M640 200v230m0 110v80H250m710-420v300"/>
-      <path stroke-width="5" d="M620 800V680a120 120 0 0 1 120 120M640 430H530a110 110 0 0 0 110 110M1020 260h170v230h-170zM320 270h200v90H320z"/>
+      <path stroke-width="5" d="M620 800V680a120 120 0 0 1 120 120M640 430H530a110 110 0 0 0 110 110"/>
+      <path stroke-width="5" d="M1020 260h170v230h-170zM320 270h200v90H320z"/>
       <circle cx="800" cy="380" r="70" stroke-width="5"/>
     </g>
   </svg>`;

@@ -7,13 +7,13 @@ import { randomId } from '../../../common/crypto/suite.ts';
 import { driveWith, errno, load, save } from '../../../e2e/drive/local-drive.ts';
 import { readTree, type Tree } from '../../../e2e/drive/tree.ts';
 import { Scratch } from '../../../e2e/support/scratch.ts';
+import { removeSpies } from '../../../e2e/support/spies.ts';
 import type { DriveSettings } from '../drive.ts';
 
 const DAY = 24 * 3600_000;
 const scratch = new Scratch();
 afterEach(() => {
-  vi.restoreAllMocks();
-  syncBuiltinESMExports();
+  removeSpies();
   return scratch.dispose();
 });
 

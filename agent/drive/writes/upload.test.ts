@@ -6,12 +6,12 @@ import { randomId } from '../../../common/crypto/suite.ts';
 import { driveWith, errno, load, openDrive, save } from '../../../e2e/drive/local-drive.ts';
 import { readTree, type Tree } from '../../../e2e/drive/tree.ts';
 import { Scratch } from '../../../e2e/support/scratch.ts';
+import { removeSpies } from '../../../e2e/support/spies.ts';
 import type { DriveSettings } from '../drive.ts';
 
 const scratch = new Scratch();
 afterEach(() => {
-  vi.restoreAllMocks();
-  syncBuiltinESMExports();
+  removeSpies();
   return scratch.dispose();
 });
 

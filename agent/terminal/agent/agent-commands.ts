@@ -1,17 +1,7 @@
 import { type Command, Option } from 'commander';
-import { examples, wholeNumber } from '../declare.ts';
-import type { Invocation } from './invocation.ts';
+import { examples, lazyActions, wholeNumber } from '../declare.ts';
 
-/** A function that runs one command: it gets the invocation, then the command's arguments. */
-type Work = (invocation: Invocation, ...args: never[]) => Promise<void>;
-
-/** Imports `name` from its module only when the command runs. */
-function lazily<Name extends string>(load: () => Promise<Record<Name, Work>>, name: Name) {
-  return async function (this: Command): Promise<void> {
-    const [module, { Invocation }] = await Promise.all([load(), import('./invocation.ts')]);
-    await module[name](new Invocation(this), ...(this.processedArgs as never[]));
-  };
-}
+const lazily = lazyActions(async (command) => new (await import('./invocation.ts')).Invocation(command));
 
 export function searchOption(): Option {
   return new Option('--search <engine>', 'solr waits for Solr or fails, lunr starts no Java')

@@ -118,7 +118,8 @@ function agentRows(agent: NonNullable<Report['agent']>, status: AgentStatus): st
 function warningsOf({ agent, status, account }: Report): string[] {
   if (!agent || !status) return [];
   const rivals = rivalClaims(agent.id, status, account?.rooms ?? []).map(({ room, roomName }) => {
-    return `Two computers claim the room "${roomName}", and the other one serves it. To end this one's claim: nano-share agent detach ${room}`;
+    const remedy = `To end this one's claim: nano-share agent detach ${room}`;
+    return `Two computers claim the room "${roomName}", and the other one serves it. ${remedy}`;
   });
   const readOnly = status.readOnly
     ? 'remote.yml is read-only, so admin commands cannot change it.'

@@ -42,8 +42,9 @@ export function toolbarButtons(toolbar: Toolbar): TemplateResult {
   const { stage, preferences, prefer } = toolbar;
   const isGrid = preferences.layout === 'grid';
   const sortIcon = preferences.order.descending ? ArrowDownWideNarrow : ArrowUpNarrowWide;
+  const switchLayout = (): void => prefer({ layout: isGrid ? 'list' : 'grid' });
   return html`${iconButton(sortIcon, 'Sort', (event) => openMenu(event, sortMenu(toolbar)))}
-  ${iconButton(isGrid ? List : LayoutGrid, isGrid ? 'Show as a list' : 'Show as a grid', () => prefer({ layout: isGrid ? 'list' : 'grid' }))}
+  ${iconButton(isGrid ? List : LayoutGrid, isGrid ? 'Show as a list' : 'Show as a grid', switchLayout)}
   ${iconButton(Ellipsis, 'More actions for this folder', (event) => openMenu(event, folderMenu(toolbar)))}
   ${stage.access.canEdit ? addButtons(toolbar) : nothing}
   ${stage.access.isGuest ? downloadAllButton(toolbar) : nothing}`;

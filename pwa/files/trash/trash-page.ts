@@ -71,13 +71,14 @@ export class TrashPage extends NanoElement {
   override render(): TemplateResult {
     const count = this.trash.value?.items.length ?? 0;
     const canEmpty = count > 0 && this.access.value?.isOwner;
+    const empty = (): Promise<void> => this.destroy(`all ${counted(count, 'item')}`);
     return html`<div class="page">
       <header class="row">
         <a class="button icon" href=${folderHref(this.room, '')} aria-label="Back to the files"
           >${icon(ArrowLeft)}</a
         >
         <h2 class="grow" tabindex="-1">Trash</h2>
-        ${canEmpty ? html`<button class="danger" @click=${() => this.destroy(`all ${counted(count, 'item')}`)}>Empty the trash</button>` : nothing}
+        ${canEmpty ? html`<button class="danger" @click=${empty}>Empty the trash</button>` : nothing}
       </header>
       ${whenLoaded(this.trash, (trash) => this.renderTrash(trash))}
     </div>`;
