@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { KeyedQueue } from '../async/keyed-queue.ts';
-import type { PeerClient, Unlock } from '../client/peer-client.ts';
+import type { Keep, PeerClient, Unlock } from '../client/peer-client.ts';
 import { unsealWith } from '../crypto/box.ts';
 import { seal, unseal } from '../crypto/envelope.ts';
 import { createIdentity, secretKeysOf, secretKeysSchema } from '../crypto/identity.ts';
@@ -9,9 +9,11 @@ import { concatBytes, equalBytes, randomBytes } from '../encoding/bytes.ts';
 import { decode, encode } from '../encoding/cbor.ts';
 import { bytesOf, idSchema } from '../encoding/schemas.ts';
 import { fromPlainError, NanoError } from '../errors.ts';
+import type { Store } from '../store/store.ts';
 import { Table } from '../store/table.ts';
 import { type AccountKeys, fromRelay } from './account-keys.ts';
 import { detailsNotice, resumeCall, type SectionRevision, signOutCall } from './messages.ts';
+import { type Holder, Safekeeping } from './safekeeping.ts';
 import {
   type AccountDetails,
   accountDetailsSchema,
@@ -42,6 +44,7 @@ const KEY = 'current';
 /** The session that this device holds. Its keys rest under a key of which the relay keeps half. */
 export class DeviceSession {
   saved?: SavedSession;
+  readonly safekeeping: Safekeeping;
   private keys?: AccountKeys;
   private ending: Promise<void> = Promise.resolve();
   private readonly table: Table<SavedSession>;
@@ -53,9 +56,11 @@ export class DeviceSession {
     private readonly onResumed: (sections: SectionRevision[]) => void,
   ) {
     this.table = new Table(client.platform.store, 'accounts.session', savedSessionSchema);
+    this.safekeeping = new Safekeeping(client.platform.store);
     client.connection.handlers.on(detailsNotice, (details) => this.setDetails(details));
     client.events.on('connection.changed', ({ error }) => {
-      if (error?.code === 'session-ended') this.end(fromPlainError(error)).catch(client.platform.report);
+      if (error?.code !== 'session-ended' || !this.saved) return;
+      this.finish(fromPlainError(error), (cache) => this.keep(cache)).catch(client.platform.report);
     });
     client.events.on('session.ended', () => {
       if (!client.session) this.saved = this.keys = undefined;
@@ -109,8 +114,11 @@ export class DeviceSession {
       this.client.close(); // The replaced session must not hear of its end now, and wipe this one.
       await this.ending;
       const earlier = await this.table.get(KEY);
-      if (earlier && (earlier.id !== id || earlier.remember !== remember)) await this.client.end();
-      await this.table.put(KEY, saved);
+      const holder = earlier ?? (await this.safekeeping.holder());
+      if ((holder && holder.id !== id) || (earlier && earlier.remember !== remember)) await this.client.end();
+      const writes = [this.table.putting(KEY, saved)];
+      if (remember) writes.push(this.safekeeping.assigningTo(keys.identity));
+      await this.client.platform.store.write(writes);
       this.begin(saved);
     });
     await this.client.connection.ready();
@@ -118,7 +126,7 @@ export class DeviceSession {
 
   /** Wipes this device in any case. Resolves to whether the relay heard of it. */
   async signOut(): Promise<boolean> {
-    if (!(await this.resume())) return false;
+    await this.resume();
     const told = await this.client.connection.call(signOutCall, {}, { timeoutMs: 10_000 }).then(
       () => true,
       () => false,
@@ -127,13 +135,10 @@ export class DeviceSession {
     return told;
   }
 
-  /** Resolves once the device is wiped, also if that was under way already. */
-  end(reason?: NanoError): Promise<void> {
-    if (!this.saved) return this.ending;
-    this.saved = this.keys = undefined;
-    const ended = this.client.end(reason);
-    this.ending = ended.catch(() => undefined);
-    return ended;
+  /** Wipes the device at its user's wish, with what it kept when the relay ended a session. */
+  async end(): Promise<void> {
+    if (!this.saved) await this.ending;
+    if (this.saved || (await this.safekeeping.holder())) await this.finish();
   }
 
   /** Resolves when no wipe is under way, so that a short-lived client can wait for one. */
@@ -146,6 +151,21 @@ export class DeviceSession {
     this.saved.details = details;
     await this.table.put(KEY, this.saved);
     this.client.events.emit('accounts.changed');
+  }
+
+  private finish(reason?: NanoError, keep?: Keep): Promise<void> {
+    this.saved = this.keys = undefined;
+    const ended = this.client.end(reason, keep);
+    this.ending = ended.catch(() => undefined);
+    return ended;
+  }
+
+  private async keep(cache: Store): Promise<Holder | undefined> {
+    const holder = await this.safekeeping.holder();
+    if (!holder) return undefined;
+    const unsent = await this.safekeeping.sealing(cache, holder);
+    await this.client.platform.store.write([this.table.deleting(KEY), ...unsent]);
+    return holder;
   }
 
   private begin(saved: SavedSession): void {
@@ -163,6 +183,7 @@ export class DeviceSession {
       const keys = (this.keys ??= openKeys(saved, relayHalf));
       this.onResumed(sections);
       await this.setDetails(details);
+      await this.safekeeping.restore(this.client.cache, keys.identity).catch(this.client.platform.report);
       return keys.identity;
     };
   }

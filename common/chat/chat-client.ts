@@ -10,6 +10,7 @@ import {
   chatKey,
   type ChatSummary,
   type Content,
+  DRAFTS_TABLE,
   type MessageRef,
   type Timeline,
 } from './chat.ts';
@@ -49,7 +50,7 @@ export class ChatClient {
   constructor(private readonly client: PeerClient) {
     this.outbox = new Outbox(client, (chat) => this.logOf(chat));
     this.unread = new Summaries(client, (summaries) => this.inBackground(this.healRelay(summaries)));
-    this.drafts = new Table(client.cache, 'chat.drafts', z.string());
+    this.drafts = new Table(client.cache, DRAFTS_TABLE, z.string());
     client.connection.handlers.on(postedNotice, ({ chat, message }) =>
       this.inBackground(this.receive(chat, message)),
     );

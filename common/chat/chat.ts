@@ -3,6 +3,10 @@ import type { Id } from '../encoding/schemas.ts';
 export const MAX_MESSAGE_BYTES = 32 * 1024;
 export const MAX_LINKED_FILES = 20;
 
+/** The tables that hold what exists only on this device. */
+export const OUTBOX_TABLE = 'chat.outbox';
+export const DRAFTS_TABLE = 'chat.drafts';
+
 /** A room's chat, or the dialogue with the account of this id. */
 export interface Chat {
   kind: 'room' | 'dialogue';

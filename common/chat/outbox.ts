@@ -7,7 +7,7 @@ import { type Id, idSchema, timeSchema } from '../encoding/schemas.ts';
 import { hasCode, messageOf } from '../errors.ts';
 import { Table } from '../store/table.ts';
 import { chatSchema, postCall } from './calls.ts';
-import { type Chat, chatKey, type PendingMessage } from './chat.ts';
+import { type Chat, chatKey, OUTBOX_TABLE, type PendingMessage } from './chat.ts';
 import type { ChatLog } from './chat-log.ts';
 import { contentSchema, kindSchema, messageRefSchema, writeMessage } from './message.ts';
 
@@ -42,7 +42,7 @@ export class Outbox {
     private readonly client: PeerClient,
     private readonly logOf: (chat: Chat) => ChatLog,
   ) {
-    this.items = new Table(client.cache, 'chat.outbox', itemSchema);
+    this.items = new Table(client.cache, OUTBOX_TABLE, itemSchema);
   }
 
   create(chat: Chat, writing: Writing, key: Id = randomId()): OutboxItem {

@@ -3,7 +3,7 @@ import { sharedSecret } from '../crypto/box.ts';
 import { type Bundle, checkBundle } from '../crypto/identity.ts';
 import { deriveKey } from '../crypto/suite.ts';
 import type { Id } from '../encoding/schemas.ts';
-import type { RoomState } from '../rooms/graph/room-state.ts';
+import type { Demotion, RoomState } from '../rooms/graph/room-state.ts';
 import { partnerCall } from './calls.ts';
 import type { Chat } from './chat.ts';
 import { dialogueId, type Header } from './message.ts';
@@ -15,6 +15,15 @@ export interface Cutoff {
   /** The same person's exits that came before this one. */
   earlier: Id[];
 }
+
+/** Where people's rights ended, by the room's graph as this device has it. */
+export interface Cutoffs {
+  exitsOf(author: Id): Cutoff[];
+  /** Those of the author that the message's heads lack. */
+  demotionsAfter(header: Header): Demotion[];
+}
+
+const NO_CUTOFFS: Cutoffs = { exitsOf: () => [], demotionsAfter: () => [] };
 
 export interface Standing {
   member: boolean;
@@ -34,7 +43,7 @@ export interface Parties {
   /** The author's, at the heads that the message names. */
   standingOf(header: Header): Promise<Standing>;
   keyOf(header: Header): Promise<Uint8Array>;
-  cutoffs(): Promise<(author: Id) => Cutoff[]>;
+  cutoffs(): Promise<Cutoffs>;
 }
 
 export function partiesOf(client: PeerClient, { kind, id }: Chat): Parties {
@@ -62,7 +71,14 @@ function roomParties({ rooms }: PeerClient, room: Id): Parties {
     keyOf: ({ epoch = room }) => rooms.epochKey(room, epoch),
     async cutoffs() {
       const { graph } = (await rooms.held.load(room)).replica; // As this device has it, so offline too.
-      return (author) => (graph.isEmpty ? [] : cutoffsIn(graph.state, author));
+      if (graph.isEmpty) return NO_CUTOFFS;
+      return {
+        exitsOf: (author) => cutoffsIn(graph.state, author),
+        demotionsAfter: ({ author, heads }) =>
+          graph.state
+            .demotionsOf(author)
+            .filter(({ block }) => !graph.knows(heads) || !graph.stateAt(heads).contains(block)),
+      };
     },
   };
 }
@@ -97,6 +113,6 @@ function dialogueParties(client: PeerClient, partner: Id): Parties {
     },
     standingOf: async () => ({ member: true, mayPost: true, mayModerate: false, exitsSeen: [] }),
     keyOf: async () => (await learn()).key,
-    cutoffs: async () => () => [],
+    cutoffs: async () => NO_CUTOFFS,
   };
 }

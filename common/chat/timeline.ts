@@ -1,7 +1,7 @@
 import type { Id } from '../encoding/schemas.ts';
 import type { Gap, MessageRef, ShownMessage, TimelineRow } from './chat.ts';
 import type { Examined } from './examine.ts';
-import type { Cutoff } from './parties.ts';
+import type { Cutoff, Cutoffs } from './parties.ts';
 
 export interface Chain {
   /** Oldest first. */
@@ -29,20 +29,19 @@ export function followChain(held: Examined[], tip: MessageRef | undefined, from:
  * What people see of `held`, which reaches to the chat's end. An edit or a deletion comes after its target, so
  * none that matters is missed.
  */
-export function foldTimeline(
-  held: Examined[],
-  chain: Chain,
-  cutoffsOf: (author: Id) => Cutoff[],
-): TimelineRow[] {
+export function foldTimeline(held: Examined[], chain: Chain, cutoffs: Cutoffs): TimelineRow[] {
   const chained = new Set(chain.links);
   const leadingTo = ancestry(held);
   const shown = new Map<Id, ShownMessage>();
+  const moderates = ({ id, message, mayModerate }: Examined): boolean =>
+    mayModerate &&
+    cutoffs.demotionsAfter(message.header).every(({ lastMessage }) => leadingTo(lastMessage).has(id));
 
   for (const examined of withoutRepeats(held, chained)) {
     const { kind, target, author, index, key, time } = examined.message.header;
-    const late = cutoffsOf(author).some(
-      (cutoff) => endsMembership(cutoff, examined) && !leadingTo(cutoff.lastMessage).has(examined.id),
-    );
+    const late = cutoffs
+      .exitsOf(author)
+      .some((cutoff) => endsMembership(cutoff, examined) && !leadingTo(cutoff.lastMessage).has(examined.id));
     const problem =
       examined.problem ?? (late ? 'It was sent after its sender was out of the room.' : undefined);
     if (kind === 'post') {
@@ -50,7 +49,7 @@ export function foldTimeline(
       if (!chained.has(examined)) row.displaced = true;
       shown.set(examined.id, { ...row, ...(problem ? { problem } : contentOf(examined)) });
     } else if (target && !problem) {
-      amend(shown.get(target.id), examined);
+      amend(shown.get(target.id), examined, kind === 'delete' && moderates(examined));
     }
   }
   return [...shown.values(), ...chain.gaps].sort((one, other) => one.index - other.index);
@@ -73,14 +72,10 @@ function ancestry(held: Examined[]): (last?: Id) => Set<Id> {
   };
 }
 
-function mayDelete({ message, mayModerate }: Examined, targetAuthor: Id): boolean {
-  return mayModerate || message.header.author === targetAuthor;
-}
-
-function amend(row: ShownMessage | undefined, amendment: Examined): void {
+function amend(row: ShownMessage | undefined, amendment: Examined, byModerator: boolean): void {
   if (!row || row.deletedBy) return;
   const { kind, author } = amendment.message.header;
-  if (kind === 'delete' && mayDelete(amendment, row.author)) {
+  if (kind === 'delete' && (byModerator || author === row.author)) {
     Object.assign(row, { deletedBy: author, content: undefined, problem: undefined });
   } else if (kind === 'edit' && author === row.author && row.content) {
     const { content, problem } = contentOf(amendment);

@@ -1,5 +1,6 @@
 import mitt, { type Emitter } from 'mitt';
 import { type AccountEvents, AccountsClient } from '../accounts/accounts-client.ts';
+import type { Holder } from '../accounts/safekeeping.ts';
 import { type AgentEvents, AgentsClient } from '../agents/agents-client.ts';
 import { type ChannelEvents, ChannelsClient } from '../channel/channels-client.ts';
 import { ChatClient, type ChatEvents } from '../chat/chat-client.ts';
@@ -22,7 +23,7 @@ import { WorkspaceClient, type WorkspaceEvents } from '../workspace/workspace-cl
 
 export interface ClientPlatform {
   transport: Transport;
-  /** Lasts until sign-out. It holds nothing that the relay could not read, and keys only when wrapped. */
+  /** Lasts until the user signs out. It holds nothing that the relay could not read, and keys only when wrapped. */
   store: Store;
   /** Holds plaintext for offline use. It stays empty unless the session is remembered. */
   cache: Store;
@@ -41,11 +42,14 @@ export interface Session {
 /** Proves the principal on a fresh socket, and resolves to its keys, which may need the relay's half. */
 export type Unlock = (rpc: Pick<RpcPeer, 'call'>, hello: Hello) => Promise<Identity>;
 
+/** Takes from the cache what has to stay, and resolves to the account for which the store stays, if any. */
+export type Keep = (cache: Store) => Promise<Holder | undefined>;
+
 type SessionEvents = {
   'connection.changed': ConnectionState;
   /** Features drop what they hold in memory on both. */
   'session.began': Session;
-  'session.ended': { reason?: PlainError };
+  'session.ended': { reason?: PlainError; keptFor?: Holder };
 };
 
 export type ClientEvents = SessionEvents &
@@ -84,7 +88,7 @@ export class PeerClient {
   constructor(readonly platform: ClientPlatform) {
     this.connection = new RelayConnection(platform.transport, platform.report);
     this.connection.events.on('state', (state) => this.events.emit('connection.changed', state));
-    this.cache = forwardTo(() => (this.session?.remember ? platform.cache : this.forgetfulCache));
+    this.cache = forwardTo(() => this.presentCache);
     this.accounts = new AccountsClient(this);
     this.trust = new TrustClient(this);
     this.workspace = new WorkspaceClient(this);
@@ -122,18 +126,25 @@ export class PeerClient {
     this.events.emit('session.began', session);
   }
 
-  /** Forgets the session and all that this device stored for it. */
-  async end(reason?: NanoError): Promise<void> {
+  /** Forgets the session and all that this device stored for it, unless `keep` saves some of that. */
+  async end(reason?: NanoError, keep?: Keep): Promise<void> {
+    const cache = this.presentCache;
     this.session = this.keys = undefined;
     this.forgetfulCache = new MemoryStore();
     this.connection.stop(reason);
-    await Promise.all([wipe(this.platform.store), wipe(this.platform.cache)]);
-    this.events.emit('session.ended', { reason: reason && toPlainError(reason) });
+    const keptFor = (await keep?.(cache).catch(this.platform.report)) ?? undefined;
+    const stores = keptFor ? [this.platform.cache] : [this.platform.cache, this.platform.store];
+    await Promise.all(stores.map(wipe));
+    this.events.emit('session.ended', { reason: reason && toPlainError(reason), keptFor });
   }
 
   /** Disconnects, and leaves the session to be resumed. */
   close(): void {
     this.connection.stop();
+  }
+
+  private get presentCache(): Store {
+    return this.session?.remember ? this.platform.cache : this.forgetfulCache;
   }
 }
 

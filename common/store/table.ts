@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import { decode, encode } from '../encoding/cbor.ts';
-import type { Store, StoreWrite } from './store.ts';
+import type { KeyRange, Store, StoreWrite } from './store.ts';
 
 /** Sorts after every character of an escaped key. */
 const END = '\x7f';
@@ -67,6 +67,11 @@ export class Table<T> {
   private read(bytes: Uint8Array): T {
     return decode(this.schema, bytes, `a stored record in "${this.name}"`);
   }
+}
+
+/** All of a table's records, as its store holds them. */
+export function rangeOfTable(name: string): KeyRange {
+  return { gte: `${name}:`, lt: `${name}:${END}` };
 }
 
 /** A number as a key that sorts by value. */

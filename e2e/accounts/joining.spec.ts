@@ -31,7 +31,7 @@ test('an invited person registers by mail, loses every device, and recovers', as
     await press(page, 'Create account');
     await expect(page.getByRole('alert')).toContainText('too easy to guess');
     await expectAccessible(page);
-    await page.getByLabel('Password', { exact: true }).fill(PASSWORD);
+    await page.getByLabel('Password', { exact: true }).fill(`${PASSWORD} cafe\u0301`);
     await expect(page.getByText('Strong.')).toBeVisible();
     await press(page, 'Create account');
     await expect(page.getByRole('heading', { name: 'Check your mail' })).toBeVisible();
@@ -43,7 +43,7 @@ test('an invited person registers by mail, loses every device, and recovers', as
     await phone.addInitScript(() => (window.print = () => console.log(document.body.innerText)));
     await phone.goto(link);
     await phone.getByLabel('Email').fill(email);
-    await phone.getByLabel('Password').fill(PASSWORD);
+    await phone.getByLabel('Password').fill(`${PASSWORD} caf\u00e9`);
     await phone.getByLabel('Username').fill('olivia');
     await press(phone, 'Finish');
     await expect(phone.getByRole('alert')).toContainText('olivia is taken');

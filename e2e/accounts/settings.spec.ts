@@ -1,10 +1,14 @@
+import { rmSync } from 'node:fs';
+import path from 'node:path';
 import { TOTP } from 'otpauth';
 import sharp from 'sharp';
 import { codeIn, signInDevice, signUp } from '../support/accounts.ts';
 import { expect, expectAccessible, signInAt, stopServiceWorkers, test } from '../support/browser.ts';
 import { startRelay } from '../support/relay.ts';
 import { startSmtp } from '../support/smtp.ts';
-import { codeBox, enterMailedCode, expectSignedIn, fillSignIn, press, storedRecords } from './steps.ts';
+import { writeFiles } from '../support/write-files.ts';
+import { entry, hashOf, hashOfFile, MIB, storedText, transfers, upload } from '../worker/support.ts';
+import { codeBox, enterMailedCode, expectSignedIn, fillSignIn, press } from './steps.ts';
 
 test('each change to an account takes its code from a real mail server', async ({
   page,
@@ -100,7 +104,7 @@ test('each change to an account takes its code from a real mail server', async (
   });
 });
 
-test('people verify each other, and a device that is ended elsewhere keeps nothing', async ({
+test('people verify each other, and a device that is ended elsewhere keeps only its outbox, sealed', async ({
   page,
   stack,
   signIn,
@@ -129,12 +133,26 @@ test('people verify each other, and a device that is ended elsewhere keeps nothi
 
   await page.goto(`${relay.url}#/rooms/${stack.room}/files`);
   await expect(page.getByRole('heading', { name: 'Studio' })).toBeVisible();
-  expect(await storedRecords(page)).toBeGreaterThan(0);
+  const [local, content] = [scratch.folder(), Buffer.alloc(4 * MIB + 1, 'the only copy ')];
+  writeFiles(local, { 'sketch.txt': content });
+  await expect(page.getByText('This folder is empty')).toBeVisible();
+  await stack.agent.stop();
+  await upload(page, path.join(local, 'sketch.txt'));
+  await expect(transfers(page)).toContainText('Saved on this device.');
+  rmSync(local, { recursive: true });
+  expect(await storedText(page)).toContain('the only copy');
   const others = (await owner.client.accounts.devices()).filter(({ current }) => !current);
   await owner.client.accounts.endDevices(others.map(({ id }) => id));
   await expect(page.getByText('This device was signed out from another one.', { exact: true })).toBeVisible();
   await expect(page.getByRole('heading', { name: 'Sign in' })).toBeVisible();
-  await expect.poll(() => storedRecords(page)).toBe(0);
+  expect(await storedText(page)).not.toMatch(/only copy|sketch|Studio|olivia|sealedKeys/);
+
+  await stopServiceWorkers(page);
+  await stack.agent.start();
+  await signIn(page, owner);
+  await page.goto(`${relay.url}#/rooms/${stack.room}/files`);
+  await expect(entry(page, 'sketch.txt')).toBeVisible();
+  expect(hashOfFile(stack.folder, 'sketch.txt')).toBe(hashOf(content));
 });
 
 test('a sign-in reaches a new tab, and outlasts the browser only when it is remembered', async ({

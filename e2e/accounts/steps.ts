@@ -11,10 +11,11 @@ export function codeBox(page: Page) {
   return page.getByRole('textbox', { name: /^Code (Sent|Enter)/ });
 }
 
-/** Types the code from the mail whose subject names `purpose`. */
+/** Types the code from the mail whose subject names `purpose`, as a Japanese keyboard does. */
 export async function enterMailedCode(page: Page, smtp: TestSmtp, to: string, purpose: RegExp) {
   await expect(codeBox(page)).toBeFocused();
-  await codeBox(page).fill(codeIn((await smtp.take(to, purpose)).text));
+  const digits = [...codeIn((await smtp.take(to, purpose)).text)];
+  await codeBox(page).fill(digits.map((digit) => '０１２３４５６７８９'[Number(digit)]).join('\u3000'));
 }
 
 export async function fillSignIn(page: Page, { email, password }: { email: string; password: string }) {
@@ -25,21 +26,4 @@ export async function fillSignIn(page: Page, { email, password }: { email: strin
 
 export function expectSignedIn(page: Page, username: string) {
   return expect(page.getByRole('button', { name: `Account: ${username}` })).toBeVisible();
-}
-
-/** How many records the origin holds in IndexedDB. */
-export function storedRecords(page: Page) {
-  return page.evaluate(async () => {
-    const settled = <T>(request: IDBRequest<T>) =>
-      new Promise<T>((resolve) => (request.onsuccess = () => resolve(request.result)));
-    let count = 0;
-    for (const { name } of await indexedDB.databases()) {
-      const database = await settled(indexedDB.open(name!));
-      for (const store of database.objectStoreNames) {
-        count += await settled(database.transaction(store).objectStore(store).count());
-      }
-      database.close();
-    }
-    return count;
-  });
 }

@@ -109,6 +109,16 @@ export const checks: Check[] = [
     test: 'row 18: an older copy, or none',
     edits: [{ file: PRIVATE_DATA, find: 'if (!includes(offered, known)) throw rolledBack();', replace: '' }],
   },
+  {
+    test: 'row 18: ending the session',
+    edits: [
+      {
+        file: 'common/accounts/device-session.ts',
+        find: 'if (!holder) return undefined;',
+        replace: 'return undefined;',
+      },
+    ],
+  },
   { test: 'row 18: an older copy under a newer number', edits: [ignoreContext] },
   {
     test: 'row 18: a newer copy that another device built on an older one',

@@ -9,7 +9,7 @@ import { verify } from '../../common/crypto/signature.ts';
 import { randomSecret } from '../../common/crypto/suite.ts';
 import { encode } from '../../common/encoding/cbor.ts';
 import { EVERY_KEY } from '../../common/store/store.ts';
-import { restartDevice, signInDevice, signUp, type TestUser } from '../support/accounts.ts';
+import { restartDevice, sessionEnd, signInDevice, signUp, type TestUser } from '../support/accounts.ts';
 import { newClient } from '../support/client.ts';
 import { type DishonestRelay, type Passing, startDishonestRelay } from '../support/dishonest-relay.ts';
 import { startRelay, type TestRelay } from '../support/relay.ts';
@@ -188,6 +188,21 @@ describe('private data', () => {
       await expectRefusal('older', 'rolled-back');
     }
     expect(await section(olivia.client, 'older').get()).toBe('second');
+  });
+
+  test('row 18: ending the session does not make a device forget, as signing out there does', async () => {
+    const device = await signInDevice(scratch, dishonest, olivia);
+    const [older] = await write(device, 'ended', 'first', 'second');
+    const ended = sessionEnd(device);
+    const own = (await device.accounts.devices()).filter(({ current }) => current);
+    await olivia.client.accounts.endDevices(own.map(({ id }) => id));
+    await ended;
+
+    serve('ended', older);
+    await device.accounts.signIn(olivia);
+    await expect(section(device, 'ended').get()).rejects.toMatchObject({ code: 'rolled-back' });
+    await device.accounts.signOut();
+    expect(await device.platform.store.entries(EVERY_KEY)).toEqual([]);
   });
 
   test("row 18: an older copy under a newer number, or another section's, is refused", async () => {

@@ -19,5 +19,6 @@ export const checks: Check[] = [
   off("a member's edit or deletion", 'timeline.ts', 'author === row.author && row.content', 'row.content'),
   off("a removed member's message", 'timeline.ts', '!exitsSeen.includes(block)', 'false'),
   off("a removed moderator's deletion", 'timeline.ts', 'target && !problem', 'target'),
+  off("a demoted moderator's deletions", 'timeline.ts', 'leadingTo(lastMessage).has(id)', 'true'),
   off('messages that a device has seen', 'timeline.ts', '[...chained, ...held]', 'chained'),
 ];

@@ -138,6 +138,23 @@ test("row 16: a removed moderator's deletion erases nothing on a device", async 
   expect(await shownTexts(owner, chat)).toEqual(['One', 'Two', 'Three']);
 });
 
+test("row 16: a demoted moderator's deletions count up to the demotion, and not under the old heads after it", async () => {
+  const { chat, messages, write, serve, read } = await setUp();
+  const target = (index: number) => ({ index, id: messageId(messages[index].header) });
+  await owner.rooms.changeRoles(chat.id, mallory.principal.id, { add: ['moderator'], drop: [] });
+  const { heads } = await owner.rooms.postingState(chat.id);
+  await mallory.rooms.stateAt(chat.id, heads);
+  await mallory.chat.delete(chat, target(0), NOW);
+  await owner.rooms.changeRoles(chat.id, mallory.principal.id, { add: [], drop: ['moderator'] });
+
+  const before = await stack.relay.relay.chat.chains.page(chat.id, 0, 4, 4);
+  const place = { index: 4, previous: messageId(before[3].header) };
+  serve([...before, write(await mallory.identity(), { ...place, kind: 'delete', target: target(1), heads })]);
+  await owner.chat.lastMessageOf(chat.id);
+  expect(await shownTexts(owner, chat)).toEqual(['(deleted)', 'Two', 'Three']);
+  expect(await read()).toEqual(['(deleted)', 'Two', 'Three']);
+});
+
 test('row 16: messages that a device has seen stay when the relay rolls back', async () => {
   const { chat, messages, serve } = await setUp();
   serve(messages.slice(0, 1));

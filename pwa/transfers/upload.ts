@@ -6,6 +6,7 @@ import { displayName, nameOf, quoted } from '../../common/drive/path.ts';
 import { cancelled, hasCode, messageOf } from '../../common/errors.ts';
 import { type Nano, nanoFor } from '../bridge/bridge.ts';
 import type { Scope } from '../bridge/messages.ts';
+import { askToKeepStorage } from '../offline/keep-storage.ts';
 import type { UploadJob } from '../worker/offline/offline-database.ts';
 import type { Transfer, TransferStatus } from './transfer.ts';
 import { transferList } from './transfer-list.ts';
@@ -96,8 +97,10 @@ export class Upload implements Transfer {
       this.needsTab = !outcome.saved;
       this.update({ state: 'waiting', note: outcome.error.message });
       if (!transferList.get(this.id)) transferList.put(this);
-      if (outcome.saved) this.end({});
-      return outcome.saved;
+      if (!outcome.saved) return false;
+      askToKeepStorage();
+      this.end({});
+      return true;
     } catch (error) {
       if (hasCode(error, 'not-ready', 'rate-limited')) return false; // The worker was stopped, or is too eager.
       throw error;

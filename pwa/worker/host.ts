@@ -1,3 +1,4 @@
+import type { Holder } from '../../common/accounts/safekeeping.ts';
 import { PeerClient } from '../../common/client/peer-client.ts';
 import { hasCode } from '../../common/errors.ts';
 import type { BridgeEvents, TransferReport } from '../bridge/messages.ts';
@@ -10,6 +11,7 @@ import { type OfflineDatabase, offlineDatabase } from './offline/offline-databas
 import { Outbox } from './offline/outbox.ts';
 import { Pins } from './offline/pins.ts';
 import { Rerun } from './offline/rerun.ts';
+import { SealedUploads } from './offline/sealed-uploads.ts';
 import { BrowserTransport } from './platform/browser-transport.ts';
 import { deviceName } from './platform/device-name.ts';
 import { APP_URL, report } from './platform/global-scope.ts';
@@ -45,6 +47,8 @@ export class Host {
   private readonly state: IndexedStore;
   private readonly cache: IndexedStore;
   private readonly files: OfflineDatabase;
+  private readonly sealed: SealedUploads;
+  private readonly unsealing = new Rerun(() => this.unsealOutbox(), report);
 
   /** `name` starts the names of its databases. */
   constructor(
@@ -55,6 +59,7 @@ export class Host {
     this.state = new IndexedStore(`${name}:state`, makeRoom);
     this.cache = new IndexedStore(`${name}:cache`, makeRoom);
     this.files = offlineDatabase(`${name}:files`);
+    this.sealed = new SealedUploads(`${name}:sealed`, this.files);
     this.client = new PeerClient({
       transport: new BrowserTransport(APP_URL),
       store: this.state,
@@ -95,7 +100,8 @@ export class Host {
 
   /** For after resuming: a worker can be stopped half-way through a wipe. */
   async dropLeftovers(): Promise<void> {
-    if (!this.copies.enabled()) await Promise.all([this.cache.destroy(), this.files.destroy()]);
+    if (!this.copies.enabled())
+      await this.dropPlaintext(await this.client.accounts.session.safekeeping.holder());
   }
 
   /** Stops all work, and leaves the session to be resumed. */
@@ -108,9 +114,10 @@ export class Host {
     const { events } = this.client;
     let hadSession = false;
     events.on('session.began', () => (hadSession = true));
-    events.on('session.ended', () => {
+    events.on('session.ended', ({ keptFor }) => {
       this.stopWork();
-      const wipes = [this.state.destroy(), this.cache.destroy(), this.files.destroy()];
+      const wipes = [this.dropPlaintext(keptFor)];
+      if (!keptFor) wipes.push(this.state.destroy());
       if (hadSession) wipes.push(this.environment.wipeDependents());
       hadSession = false;
       this.wiped = Promise.all(wipes).then(releaseBlobs).catch(report);
@@ -119,6 +126,7 @@ export class Host {
       if (status !== 'online') return;
       this.pins.refresh();
       this.forgetLostRooms().catch(report);
+      void this.unsealing.now();
       void this.outbox.send();
     });
     events.on('drives.changed', (changed) => this.pins.refresh((pin) => covers(pin, changed)));
@@ -128,6 +136,26 @@ export class Host {
       void this.outbox.send();
     });
     events.on('*', (name, payload) => void this.wiped.then(() => this.environment.broadcast(name, payload)));
+  }
+
+  private async dropPlaintext(keptFor: Holder | undefined): Promise<void> {
+    await Promise.all([this.cache.destroy(), keptFor ? this.sealOutbox(keptFor) : this.dropFiles()]);
+  }
+
+  private async dropFiles(): Promise<void> {
+    // The wipe before this one may still be sealing.
+    await Promise.all([this.files.destroy(), this.wiped.then(() => this.sealed.destroy())]);
+  }
+
+  private async sealOutbox(holder: Holder): Promise<void> {
+    await this.sealed.takeFromOutbox(holder).catch(report);
+    await this.files.destroy();
+  }
+
+  private async unsealOutbox(): Promise<void> {
+    await this.wiped;
+    if (!this.copies.enabled() || this.client.principal.kind !== 'account') return;
+    await this.sealed.giveBack(await this.client.identity(), (item) => this.outbox.restore(item));
   }
 
   /** What was copied from a room goes when its reader is out of it. The outbox stays: it may be the only copy. */

@@ -1,9 +1,9 @@
 import { sha256 } from '@noble/hashes/sha2.js';
-import { deleteDB } from 'idb';
 import { LRUCache } from 'lru-cache';
 import { toBase32, utf8 } from '../../common/encoding/bytes.ts';
 import type { Scope } from '../bridge/messages.ts';
 import { Host, type HostEnvironment } from './host.ts';
+import { eraseDatabase } from './platform/erase-database.ts';
 import { pages, report, send, STORAGE_PREFIX } from './platform/global-scope.ts';
 
 /** Each has a socket. One that is closed resumes at its page's next call. */
@@ -56,6 +56,6 @@ export class Hosts {
     const ending = [...this.guests.values()].map(async (guest) => (await guest).client.end());
     await Promise.allSettled(ending);
     const names = (await indexedDB.databases()).flatMap(({ name }) => name ?? []);
-    await Promise.all(names.filter((name) => name.startsWith(GUEST_PREFIX)).map((name) => deleteDB(name)));
+    await Promise.all(names.filter((name) => name.startsWith(GUEST_PREFIX)).map(eraseDatabase));
   }
 }

@@ -38,6 +38,7 @@ export class PageCalls {
     if (typeof method !== 'function') {
       throw new NanoError('version-mismatch', 'This page belongs to another version of Nano. Reload it.');
     }
+    await host.wiped; // What the call stores must not be caught by the wipe.
     const value: unknown = await method.apply(service, call.abortable ? [...call.args, signal] : call.args);
     await host.wiped; // Signing out is not done until the storage is empty.
     return value;

@@ -100,9 +100,11 @@ test('a session needs both the token and the cookie', async () => {
   await expect(withoutToken.connection.ready()).rejects.toMatchObject({ code: 'session-ended' });
 });
 
-test('a device that is ended from elsewhere wipes itself, and a copy of its storage is useless', async () => {
+test('a device that is ended from elsewhere keeps nothing readable, and a copy of its storage is useless', async () => {
   const phone = await signInDevice(scratch, relay, olivia, { deviceName: 'Lost phone' });
+  const chat = { kind: 'dialogue', id: olivia.id } as const;
   await notes(phone).update(() => 'buy figs');
+  await phone.chat.saveDraft(chat, 'and dates');
   const stolen = { ...phone.platform, store: await copyOf(phone.platform.store), cache: new MemoryStore() };
   const ended = sessionEnd(phone);
 
@@ -114,10 +116,14 @@ test('a device that is ended from elsewhere wipes itself, and a copy of its stor
   );
 
   expect(await ended).toBe('This device was signed out from another one.');
-  expect([...(await contents(phone.platform.store)), ...(await contents(phone.platform.cache))]).toEqual([]);
+  expect(await phone.platform.cache.entries(EVERY_KEY)).toEqual([]);
+  expect((await contents(phone.platform.store)).toString()).not.toMatch(/figs|dates|olivia|sealedKeys/);
   const thief = newClient(scratch, relay.url, stolen);
   await thief.accounts.resume();
   await expect(thief.identity()).rejects.toMatchObject({ code: 'session-ended' });
+
+  await phone.accounts.signIn(olivia);
+  expect(await phone.chat.draft(chat)).toBe('and dates');
 });
 
 test("signing in again replaces the device's session, signing out ends it, and nobody else can", async () => {

@@ -4,7 +4,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { Scratch } from '../../e2e/support/scratch.ts';
 import { startSmtp } from '../../e2e/support/smtp.ts';
 import { relaySettingsSchema } from '../config/relay-config.ts';
-import { Mailer } from './mailer.ts';
+import { Mailer, needsTls } from './mailer.ts';
 
 const scratch = new Scratch();
 afterEach(() => (vi.restoreAllMocks(), scratch.dispose()));
@@ -39,6 +39,11 @@ test('a refusal reaches the user plainly, and the log with its cause but no secr
   await expect(mailer.send(mail)).rejects.toThrow('The relay could not send the mail');
   expect(logged.join()).toContain('Wrong login');
   expect(logged.join()).not.toMatch(/hunter2|confirm/);
+});
+
+test('a password goes to another computer only over TLS', () => {
+  const urls = ['smtp://me:pw@mail.example.org', 'smtp://me:pw@localhost:25', 'smtp://mail.example.org'];
+  expect(urls.map(needsTls)).toEqual([true, false, false]);
 });
 
 test('without a server, a mail is printed and saved, but not logged', async () => {

@@ -2,6 +2,7 @@ import path from 'node:path';
 import mitt, { type Emitter } from 'mitt';
 import type { Transporter } from 'nodemailer';
 import type { Logger } from 'pino';
+import { isLoopbackUrl } from '../../common/connection/loopback.ts';
 import { NanoError } from '../../common/errors.ts';
 import type { RelayConfig } from '../config/relay-config.ts';
 import { type Mail, Outbox, showMail } from './outbox.ts';
@@ -57,7 +58,7 @@ export class Mailer {
       return;
     }
     this.transport ??= import('nodemailer').then(({ createTransport }) =>
-      createTransport({ url: smtp.url, ...SMTP_TIMEOUTS }),
+      createTransport({ url: smtp.url, requireTLS: needsTls(smtp.url), ...SMTP_TIMEOUTS }),
     );
     const { to, subject, text } = mail;
     const headers = { 'Auto-Submitted': 'auto-generated' };
@@ -65,4 +66,9 @@ export class Mailer {
       await this.transport
     ).sendMail({ from: smtp.from, to: { name: '', address: to }, subject, text, headers });
   }
+}
+
+/** Whoever is on the way can strike STARTTLS from the server's offer, and would then be sent the password. */
+export function needsTls(url: string): boolean {
+  return new URL(url).password !== '' && !isLoopbackUrl(url);
 }

@@ -20,7 +20,7 @@ const BROWSER: BuildOptions = {
   minify: true,
   write: false,
   preserveSymlinks: true, // Paths enter the hashes, so they must not depend on where packages really lie.
-  target: ['es2023', 'chrome111', 'firefox115', 'safari16.4'],
+  target: ['es2023', 'chrome111', 'firefox126', 'safari16.4'],
   legalComments: 'none',
   logLevel: 'error',
 };

@@ -47,6 +47,7 @@ export async function logout(terminal: Terminal): Promise<void> {
   });
   try {
     if (!opened || !(await opened.client.accounts.resume())) {
+      await opened?.client.accounts.session.end();
       return terminal.print({ signedOut: false }, 'You were not signed in.');
     }
     if (!(await opened.client.accounts.signOut())) {

@@ -7,7 +7,7 @@ import type { Change } from '../graph/changes.ts';
 import { hasPowerFor } from '../graph/powers.ts';
 import { rosterCall } from '../messages.ts';
 import type { Replica } from '../replica.ts';
-import { OUTSIDER, outranks, type Rank, type Role, withAccess } from '../roles.ts';
+import { isModerator, OUTSIDER, outranks, type Rank, type Role, withAccess } from '../roles.ts';
 import { type Outcome, submit } from './submit.ts';
 
 export interface MemberView extends Profile {
@@ -120,7 +120,9 @@ export class People {
     if (change.add.length + change.drop.length === 0) return { pending: false };
     const left = { owner: false, roles: [...roles, ...add].filter((role) => !drop.includes(role)) };
     const withdrawn = change.drop.length > 0 ? await this.withdrawals(room.replica, member, left) : [];
-    return submit(this.client, room, [change, ...withdrawn]);
+    const demotes = isModerator({ owner: false, roles: change.drop });
+    const lastMessage = demotes ? await this.lastMessageOf(id) : undefined;
+    return submit(this.client, room, [{ ...change, lastMessage }, ...withdrawn]);
   }
 
   async remove(id: Id, member: Id): Promise<Outcome> {

@@ -22,6 +22,12 @@ export interface Exit {
   lastMessage?: Id;
 }
 
+/** A change of roles that left someone who was a moderator or an admin neither. */
+export interface Demotion {
+  block: Id;
+  lastMessage?: Id;
+}
+
 export type LinkStatus = 'open' | 'expired' | 'revoked' | 'used' | 'unknown';
 
 /** A room as of some heads. It never changes, whatever blocks the graph gets later. */
@@ -113,6 +119,17 @@ export class RoomState {
       left: change.type === 'leave',
       lastMessage: 'lastMessage' in change ? change.lastMessage : undefined,
     }));
+  }
+
+  demotionsOf(account: Id): Demotion[] {
+    const drops = [
+      ...this.merge.restrictions(`role/${account}/moderator`),
+      ...this.merge.restrictions(`role/${account}/admin`),
+    ];
+    return drops.flatMap(({ node, change }) => {
+      const stays = new RoomState(this.ledger, this.history, [node.id]).mayModerate(account);
+      return change.type !== 'roles' || stays ? [] : [{ block: node.id, lastMessage: change.lastMessage }];
+    });
   }
 
   /** More than one only when the owner attached different agents at once. */

@@ -1,7 +1,7 @@
 import { backoffDelay } from '../../../common/async/retry.ts';
 import type { Placed } from '../../../common/drive/entry.ts';
 import { isOutOfReach } from '../../../common/drive/listings.ts';
-import { hasCode, type PlainError } from '../../../common/errors.ts';
+import { cancelled, hasCode, type PlainError } from '../../../common/errors.ts';
 import type { Uploads } from '../files/uploads.ts';
 import { explainStorage } from '../platform/database.ts';
 import { forPage, report } from '../platform/global-scope.ts';
@@ -51,6 +51,13 @@ export class Outbox {
     }
     this.rounds.soon(backoffDelay(this.failedRounds));
     return true;
+  }
+
+  /** Takes back an item of an earlier session. It fails unless the item is then safe here. */
+  async restore(item: OutboxItem): Promise<void> {
+    await this.space.withRoom(item.file?.size ?? 0, () => this.put(item));
+    if (!this.enabled()) throw cancelled();
+    void this.send();
   }
 
   async list(): Promise<OutboxRow[]> {

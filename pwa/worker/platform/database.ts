@@ -1,6 +1,7 @@
-import { type DBSchema, deleteDB, type IDBPDatabase, openDB } from 'idb';
+import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
 import { NanoError } from '../../../common/errors.ts';
 import { newerFormat } from '../../../common/store/format.ts';
+import { eraseDatabase } from './erase-database.ts';
 
 export interface DatabaseLayout<Schema extends DBSchema> {
   /** IndexedDB's own version number. Raise it with every change that older code cannot read. */
@@ -24,7 +25,7 @@ export class Database<Schema extends DBSchema> {
 
   /** Unlike clearing its records, this also makes the browser drop the files that held them. */
   destroy(): Promise<void> {
-    const deleted = this.close().then(() => deleteDB(this.name));
+    const deleted = this.close().then(() => eraseDatabase(this.name));
     this.deleting = deleted.catch(() => undefined);
     return deleted;
   }
