@@ -109,9 +109,15 @@ test('reads text in common encodings', async () => {
       'hex',
     ),
     'empty.txt': '',
+    'escaped.json': String.raw`{"city": "in\nM\u00fcnchen"}`,
     'colours.log': 'a \u001b[32mgoldfinch\u001b[0m',
   });
-  await eventually('München').toEqual(['encodings/bare16.txt', 'encodings/latin.txt', 'encodings/utf16.txt']);
+  await eventually('München').toEqual([
+    'encodings/bare16.txt',
+    'encodings/escaped.json',
+    'encodings/latin.txt',
+    'encodings/utf16.txt',
+  ]);
   await eventually('北京 empty goldfinch').toEqual([
     'encodings/colours.log',
     'encodings/empty.txt',

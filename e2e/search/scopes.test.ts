@@ -2,7 +2,9 @@ import { renameSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { shareFolder } from '../../common/agents/sharing.ts';
+import { MessageSearch } from '../../common/search/device/message-search.ts';
 import { queryOperation } from '../../common/search/messages.ts';
+import { parseQuery } from '../../common/search/query/parser.ts';
 import { addMember, openLink } from '../support/rooms.ts';
 import { Scratch } from '../support/scratch.ts';
 import { type Stack, startStack } from '../support/stack.ts';
@@ -121,6 +123,18 @@ test('a file’s guest finds that file alone, and a link to a symlink finds what
     total: 1,
   });
   expect(await (await guestOf('folder', 'shortcut')).find('lease')).toEqual(['terms.txt']);
+});
+
+test('a search of recent messages says that there are older ones, and fetches those when asked', async () => {
+  const chat = { kind: 'room', id: stack.room } as const;
+  for (let number = 0; number < 50; number++)
+    await stack.owner.client.chat.send(chat, { text: 'Noted' }, { now: true });
+  const { client } = await guestOf('room');
+  const messages = new MessageSearch(client, ['en'], 50);
+  const ask = (allMessages: boolean) =>
+    messages.search([chat], undefined, parseQuery('signed'), { limit: 5, allMessages });
+  expect(await ask(false)).toMatchObject({ total: 0, hasOlder: true });
+  expect(await ask(true)).toMatchObject({ total: 1, hasOlder: false });
 });
 
 test('an upload-only link cannot search, whatever its client sends', async () => {

@@ -45,13 +45,18 @@ describe.skipIf(lacks('java', 'ps'))('the agent’s own Solr and Tika', () => {
     expect(sources).toMatchObject([{ engine: 'solr' }]);
   });
 
+  test('reads a page to its end, past many unclosed tags', async () => {
+    writeFiles(stack.folder, { 'thread.html': `<html>${'<blockquote>Quite so. '.repeat(150)} quill` });
+    await expect.poll(() => found(stack, 'quill'), PATIENT).toEqual(['thread.html']);
+  });
+
   test.skipIf(!hasPublicData)('every word finds its public document', async () => {
     const documents = copyPublicDocuments(path.join(stack.folder, 'public'));
     writeFiles(stack.folder, {
       'torn.docx': wordFile('lost').subarray(0, 300),
       'torn.pdf': '%PDF-1.7\n1 0 obj',
     });
-    await indexed(stack, { engine: 'solr', files: documents.length + 4 });
+    await indexed(stack, { engine: 'solr', files: documents.length + 5 });
     for (const { file, words } of documents) {
       for (const word of [...words, `"${file}"`])
         expect.soft(await found(stack, word), word).toContain(`public/${file}`);

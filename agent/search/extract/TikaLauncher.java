@@ -23,6 +23,7 @@ import org.apache.tika.metadata.Metadata;
 import org.apache.tika.metadata.TikaCoreProperties;
 import org.apache.tika.mime.MediaTypeRegistry;
 import org.apache.tika.parser.AutoDetectParser;
+import org.apache.tika.parser.AutoDetectParserConfig;
 import org.apache.tika.parser.DefaultParser;
 import org.apache.tika.parser.ParseContext;
 import org.apache.tika.parser.Parser;
@@ -40,10 +41,11 @@ import org.apache.tika.sax.BodyContentHandler;
 public final class TikaLauncher {
   private static final int LOG_BYTES = 1_000_000;
   private static final int LOG_FILES = 3;
+  private static final int MAX_NESTED_ELEMENTS = 10_000;
   private static final Logger LOG = Logger.getLogger("tika");
   private static final DataOutputStream ANSWERS = new DataOutputStream(new BufferedOutputStream(System.out));
 
-  private static Parser parser;
+  private static AutoDetectParser parser;
 
   public static void main(String[] args) {
     System.setOut(System.err);
@@ -83,6 +85,10 @@ public final class TikaLauncher {
         List.of(TesseractOCRParser.class, CompositeExternalParser.class);
     parser = new AutoDetectParser(
         new DefaultParser(MediaTypeRegistry.getDefaultRegistry(), new ServiceLoader(), unwanted));
+    // Tika takes 100 nested elements for an attack, but web pages and mail with unclosed tags have more.
+    AutoDetectParserConfig config = new AutoDetectParserConfig();
+    config.setMaximumDepth(MAX_NESTED_ELEMENTS);
+    parser.setAutoDetectParserConfig(config);
     LOG.info("Tika is ready.");
     answer("ready", "");
   }

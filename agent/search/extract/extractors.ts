@@ -1,4 +1,3 @@
-import { stripVTControlCharacters } from 'node:util';
 import mime from 'mime';
 import pLimit from 'p-limit';
 import { displayName, extensionOf, nameOf } from '../../../common/drive/path.ts';
@@ -10,6 +9,7 @@ import type { Launch } from '../../children/supervised.ts';
 import type { Extraction } from './blocks.ts';
 import { type ExtractorOptions, ExtractorProcess, type Source } from './extractor-process.ts';
 import { type Format, formatOf } from './formats/format.ts';
+import { withoutCodes } from './formats/plain.ts';
 
 const MAX_DOCUMENT_BYTES = 256 * 2 ** 20;
 /** For a file that is neither text nor of a known format, and most likely holds no text. */
@@ -74,7 +74,7 @@ export class Extractors {
     const start = await readStart(source, SNIFF_BYTES);
     const format = formatOf(source.name, start);
     const text = format ? undefined : await plainText(source, start, limit);
-    if (text !== undefined) return { reader: 'text', outcome: 'read', text: stripVTControlCharacters(text) };
+    if (text !== undefined) return { reader: 'text', outcome: 'read', text: withoutCodes(source.name, text) };
     const isKnown = format !== undefined || familyOf(source.name) !== undefined;
     if (source.size > (isKnown ? MAX_DOCUMENT_BYTES : MAX_UNKNOWN_BYTES)) {
       return { reader: 'text', outcome: 'too-large', text: '' };

@@ -9,11 +9,11 @@ import { decode, encode } from '../../../common/encoding/cbor.ts';
 import { bytesUpTo, countSchema } from '../../../common/encoding/schemas.ts';
 import { hasCode } from '../../../common/errors.ts';
 import { buildSegment } from '../../../common/search/lunr/build-segment.ts';
-import { removeDocument } from '../../../common/search/lunr/collection.ts';
+import { Collection, removeDocument } from '../../../common/search/lunr/collection.ts';
 import {
   type EngineAnswer,
   type EngineRequest,
-  searchSegments,
+  searchCollection,
 } from '../../../common/search/lunr/evaluate.ts';
 import type { SegmentContent } from '../../../common/search/lunr/segment.ts';
 import type { Language } from '../../../common/search/words/forms.ts';
@@ -32,6 +32,8 @@ const manifestSchema = z.object({
 export class LunrIndex implements SearchEngine {
   private parts: FilePart[] = [];
   private reached?: Position;
+  /** Kept until the parts change, since one who types searches one scope many times. */
+  private searched?: { scope: string; collection: Collection };
   private merging?: Promise<void>;
   private readonly inTurn = pLimit(1);
 
@@ -78,7 +80,10 @@ export class LunrIndex implements SearchEngine {
 
   async search(request: EngineRequest): Promise<EngineAnswer> {
     try {
-      return searchSegments(this.parts, request);
+      const { scope } = request;
+      if (this.searched?.scope !== scope)
+        this.searched = { scope, collection: new Collection(this.parts, scope) };
+      return searchCollection(this.searched.collection, request);
     } catch (error) {
       throw this.noteDamage(error);
     }
@@ -136,6 +141,7 @@ export class LunrIndex implements SearchEngine {
       await writeFileAtomic(path.join(this.folder, MANIFEST), gzipSync(encode(manifest), { level: 1 }));
       [this.parts, this.reached] = [parts, position];
     } finally {
+      this.searched = undefined;
       await this.discard([...before, ...parts].filter((part) => !this.parts.includes(part)));
     }
   }

@@ -18,6 +18,7 @@ import type { SolrHttp } from './solr-http.ts';
 const QUERY_TIME_LIMIT_MS = 10_000;
 
 interface Found<Document> {
+  responseHeader?: { partialResults?: boolean | 'omitted' };
   response: { numFound: number; docs: Document[] };
 }
 
@@ -60,6 +61,7 @@ export class SolrIndex implements SearchEngine {
       id: this.idOf('position'),
       [OWNER_FIELD]: this.owner,
       [POSITION_FIELD]: JSON.stringify(position),
+      ...this.wordFields({ name: '', text: '' }),
     };
     await this.http.call('update', { params: { softCommit: 'true' }, body: [marker] });
   }
@@ -67,10 +69,13 @@ export class SolrIndex implements SearchEngine {
   async search(request: EngineRequest): Promise<EngineAnswer> {
     const call = {
       body: compileRequest(request, this.owner),
-      params: { omitHeader: 'true' },
+      params: { echoParams: 'none' },
       timeoutMs: QUERY_TIME_LIMIT_MS,
     };
-    const { response } = await this.http.call<Found<Record<string, number>>>('select', call);
+    const { response, responseHeader } = await this.http.call<Found<Record<string, number>>>('select', call);
+    // A Solr that is set to limit its time, or to tolerate a missing shard, says so only here.
+    if (responseHeader?.partialResults)
+      throw new NanoError('unavailable', 'Solr found only a part of the hits.');
     return { ids: response.docs.map((found) => Number(found[SERIAL_FIELD])), total: response.numFound };
   }
 
@@ -94,20 +99,28 @@ export class SolrIndex implements SearchEngine {
   }
 
   private toSolr(document: SearchDocument): object {
-    const zones = zonesOf(document);
-    const fields = ZONES.filter((zone) => zones[zone].length > 0).flatMap((zone) =>
-      formsFor(this.languages).map((form) => [
-        fieldName({ zone, form }),
-        zones[zone].map((word) => inForm(word, form)).join(' '),
-      ]),
-    );
     return {
       id: this.idOf(document.id),
       [OWNER_FIELD]: this.owner,
       [SERIAL_FIELD]: document.id,
       [LABELS_FIELD]: document.labels,
-      ...Object.fromEntries(fields),
+      ...this.wordFields(document),
     };
+  }
+
+  /**
+   * Every document has every field. Where even one lacks it, Lucene searches a list for each length that it needs,
+   * and indexing takes three times as long. A field without words is a space, since Solr may drop an empty one.
+   */
+  private wordFields(document: Pick<SearchDocument, 'name' | 'text'>): Record<string, string> {
+    const zones = zonesOf(document);
+    const fields = ZONES.flatMap((zone) =>
+      formsFor(this.languages).map((form) => [
+        fieldName({ zone, form }),
+        zones[zone].map((word) => inForm(word, form)).join(' ') || ' ',
+      ]),
+    );
+    return Object.fromEntries(fields);
   }
 
   private idOf(name: number | 'position'): string {

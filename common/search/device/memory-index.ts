@@ -1,8 +1,8 @@
 import type { SearchDocument } from '../documents.ts';
 import { Explainer } from '../explain.ts';
 import { buildSegment } from '../lunr/build-segment.ts';
-import { type Part, removeDocument } from '../lunr/collection.ts';
-import { searchSegments } from '../lunr/evaluate.ts';
+import { Collection, type Part, removeDocument } from '../lunr/collection.ts';
+import { searchCollection } from '../lunr/evaluate.ts';
 import { inMemory } from '../lunr/segment.ts';
 import type { Plan } from '../query/plan.ts';
 import type { Query } from '../query/query.ts';
@@ -58,7 +58,7 @@ export class MemoryIndex<Item> {
     scope: string,
     limit: number,
   ): { hits: [Item, Explanation][]; total: number } {
-    const { ids, total } = searchSegments(this.parts, { plan, scope, offset: 0, limit });
+    const { ids, total } = searchCollection(new Collection(this.parts, scope), { plan, offset: 0, limit });
     const explainer = new Explainer(query, this.languages);
     const found = ids.flatMap((id) => this.held.get(id) ?? []);
     return { hits: found.map(({ item, document }) => [item, explainer.next(document)]), total };

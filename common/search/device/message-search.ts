@@ -24,6 +24,7 @@ export class MessageSearch {
   constructor(
     private readonly client: PeerClient,
     private readonly languages: readonly Language[],
+    private readonly recentCount = FETCHED_MESSAGES,
   ) {
     this.index = new MemoryIndex(languages);
   }
@@ -67,7 +68,7 @@ export class MessageSearch {
     if (isEnough || this.client.connection.state.status === 'offline') return;
     try {
       let timeline = await this.client.chat.timeline(chat);
-      const wanted = all ? 0 : Math.max(0, timeline.length - FETCHED_MESSAGES);
+      const wanted = all ? 0 : Math.max(0, timeline.length - this.recentCount);
       if (timeline.from > wanted) timeline = await this.client.chat.timeline(chat, wanted);
       this.fetchedFrom.set(labelOf(chat), timeline.from);
       this.noteChange(chat);

@@ -1,7 +1,7 @@
 import { NanoError } from '../../errors.ts';
 import type { Plan } from '../query/plan.ts';
 import type { Group } from '../query/query.ts';
-import { Collection, type Part, unranked } from './collection.ts';
+import { type Collection, unranked } from './collection.ts';
 import { best, both, either, except, type Matches, NO_MATCHES, rankedBy } from './matches.ts';
 
 export const QUERY_TIME_LIMIT_MS = 20_000;
@@ -21,11 +21,10 @@ export interface EngineAnswer {
 }
 
 /** Evaluates a plan over Lunr's segments, which know neither phrases nor groups. */
-export function searchSegments(
-  parts: readonly Part[],
-  { plan, scope, offset, limit }: EngineRequest,
+export function searchCollection(
+  collection: Collection,
+  { plan, offset, limit }: Omit<EngineRequest, 'scope'>,
 ): EngineAnswer {
-  const collection = new Collection(parts, scope);
   const matches = new Evaluation(collection).of(plan);
   const page = best(matches, offset + limit).slice(offset);
   return { ids: page.map((at) => collection.idOf(matches.slots[at] ?? 0)), total: matches.slots.length };
