@@ -1,8 +1,11 @@
 import { Worker } from 'node:worker_threads';
 import { type Deferred, deferred } from '../../common/async/deferred.ts';
+import { free } from '../../common/bulk/free.ts';
 import { type Run, sealRun } from '../../common/content/chunk-cipher.ts';
 import type { Agent } from '../agent.ts';
 import { childScript } from '../children/child-script.ts';
+
+export type ThreadJob = Omit<Run, 'target'> & { targetBytes: number };
 
 /**
  * Seals chunks on `server_process_number` threads. One means the main thread, which a chunk holds up for less
@@ -17,7 +20,7 @@ export class Sealers {
     return this.threads.size;
   }
 
-  /** The run's buffers must be shared memory, so that nothing is copied between threads. */
+  /** The plaintext should be shared memory, which threads need not copy. V8 is slow to write to that, so the target not. */
   async seal(job: Run): Promise<void> {
     const wanted = this.agent.config.remote.server_process_number;
     this.retireBeyond(wanted === 1 ? 0 : wanted);
@@ -56,20 +59,22 @@ export class Sealers {
 /** It answers its jobs in order. */
 class SealingThread {
   readonly worker: Worker;
-  readonly jobs: Deferred<void>[] = [];
+  readonly jobs: Deferred<Uint8Array>[] = [];
 
   constructor({ identity }: Agent) {
     let failure: unknown = new Error('A sealing thread has ended.');
     this.worker = new Worker(childScript('sealer'), { workerData: identity.signing });
-    this.worker.on('message', () => this.jobs.shift()?.resolve());
+    this.worker.on('message', (records: Uint8Array) => this.jobs.shift()?.resolve(records));
     this.worker.on('error', (error) => (failure = error));
     this.worker.on('exit', () => this.jobs.splice(0).forEach((job) => job.reject(failure)));
   }
 
-  seal(job: Run): Promise<void> {
-    const done = deferred();
+  async seal({ target, ...run }: Run): Promise<void> {
+    const done = deferred<Uint8Array>();
     this.jobs.push(done);
-    this.worker.postMessage(job);
-    return done.promise;
+    this.worker.postMessage({ ...run, targetBytes: target.length } satisfies ThreadJob);
+    const records = await done.promise;
+    target.set(records);
+    free(records);
   }
 }

@@ -5,9 +5,11 @@ import { whileAll } from '../../common/channel/signals.ts';
 import {
   CHUNK_BYTES,
   chunkCount,
-  MAX_RUN_BYTES,
+  LONG_RUN_CHUNKS,
   plainBytes,
+  RECORD_OVERHEAD,
   recordBytes,
+  RUN_CHUNKS,
 } from '../../common/content/layout.ts';
 import { DELIVERIES_PATH, type supplyCall, ticketExpired } from '../../common/content/messages.ts';
 import { postRun } from '../../common/content/post.ts';
@@ -19,21 +21,32 @@ import type { Downloads, Offered } from './downloads.ts';
 import { OpenFiles } from './open-files.ts';
 import { Sealers } from './sealers.ts';
 
-/** Runs being read, sealed or sent at once, over all readers. It bounds the agent's memory. */
-const RUNS_IN_FLIGHT = 8;
+/** Chunks being read, sealed or sent at once. It bounds the agent's memory, and one reader leaves room for others. */
+const CHUNKS_IN_FLIGHT = 4 * LONG_RUN_CHUNKS;
 
-function sharedBuffers(): BufferPool {
-  return new BufferPool(() => new Uint8Array(new SharedArrayBuffer(MAX_RUN_BYTES)), RUNS_IN_FLIGHT);
+/** Two pools, because a relay can answer early and go on reading: plaintext never lies in a buffer that was sent. */
+interface RunBuffers {
+  chunks: number;
+  plaintexts: BufferPool;
+  bodies: BufferPool;
+}
+
+function runBuffers(chunks: number): RunBuffers {
+  const [bytes, most] = [chunks * (CHUNK_BYTES + RECORD_OVERHEAD), CHUNKS_IN_FLIGHT / chunks];
+  return {
+    chunks,
+    plaintexts: new BufferPool(() => new Uint8Array(new SharedArrayBuffer(bytes)), most),
+    bodies: new BufferPool(() => new Uint8Array(bytes), most),
+  };
 }
 
 /** The second step of reading: sends the relay the chunks that it lacks. */
 export class Supplier {
   readonly sealers: Sealers;
   private readonly files: OpenFiles;
-  private readonly runs = new Budget(RUNS_IN_FLIGHT);
-  // Two pools, because a relay can answer early and go on reading: plaintext never lies in a buffer that was sent.
-  private readonly plaintexts = sharedBuffers();
-  private readonly bodies = sharedBuffers();
+  private readonly runs = new Budget(CHUNKS_IN_FLIGHT);
+  private readonly short = runBuffers(RUN_CHUNKS);
+  private readonly long = runBuffers(LONG_RUN_CHUNKS);
 
   constructor(
     private readonly agent: Agent,
@@ -51,17 +64,18 @@ export class Supplier {
     const { keys } = offered;
     if (first + count > chunkCount(keys.size))
       throw new NanoError('malformed', 'The file has no such chunks.');
+    const { chunks, plaintexts, bodies } = count > RUN_CHUNKS ? this.long : this.short;
     const { signal, release } = whileAll(cancel, offered.request.channel.closed);
     const send = async (buffer: Uint8Array): Promise<void> => {
       const target = buffer.subarray(0, recordBytes(keys.size, first, count));
-      await this.plaintexts.use(async (scratch) => {
+      await plaintexts.use(async (scratch) => {
         const plaintext = scratch.subarray(0, plainBytes(keys.size, first, count));
         await this.read(offered, plaintext, first * CHUNK_BYTES);
         await this.sealers.seal({ keys, first, plaintext, target });
       });
       await postRun(this.agent.connection, `${DELIVERIES_PATH}/${delivery}`, target, signal);
     };
-    await this.runs.run(1, () => this.bodies.use(send), signal).finally(release);
+    await this.runs.run(chunks, () => bodies.use(send), signal).finally(release);
   }
 
   /** Rights and the file's state are checked again for every run. */

@@ -13,6 +13,7 @@ import type {
   Transport,
 } from '../../common/connection/transport.ts';
 import { cancelled, messageOf, NanoError } from '../../common/errors.ts';
+import { withLargeReads } from './large-reads.ts';
 import { StreamSource } from './stream-source.ts';
 
 const HANDSHAKE_TIMEOUT_MS = 20_000;
@@ -28,6 +29,8 @@ export class NodeTransport implements Transport {
   readonly relayUrl: string;
   private readonly protocol: typeof http | typeof https;
   private readonly pool: http.Agent;
+  /** For the socket, unless a direct connection will do. */
+  private readonly proxy?: http.Agent;
 
   constructor(
     relayUrl: string,
@@ -37,12 +40,13 @@ export class NodeTransport implements Transport {
     this.protocol = relayUrl.startsWith('https:') ? https : http;
     const proxy = isLoopbackUrl(relayUrl) ? '' : getProxyForUrl(relayUrl);
     const options = { keepAlive: true };
-    this.pool = proxy ? new HttpsProxyAgent(proxy, options) : new this.protocol.Agent(options);
+    if (proxy) this.proxy = new HttpsProxyAgent(proxy, options);
+    this.pool = this.proxy ?? withLargeReads(new this.protocol.Agent(options));
   }
 
   openSocket(path: string, listener: SocketListener): Socket {
     const socket = new WebSocket(new URL(path, this.relayUrl), {
-      agent: this.pool,
+      agent: this.proxy,
       headers: this.cookieHeader(),
       handshakeTimeout: HANDSHAKE_TIMEOUT_MS,
       maxPayload: MAX_FRAME_BYTES,

@@ -9,13 +9,11 @@ import {
   sign,
   verify,
 } from 'node:crypto';
-import { promisify } from 'node:util';
 import { concatBytes, fromBase64Url, toBase64Url } from '../encoding/bytes.ts';
 import { free } from './free.ts';
 import { BLOCK_BYTES, type Curve, type NativeCrypto } from './native.ts';
 
 const ZERO_IV = new Uint8Array(BLOCK_BYTES);
-const verifyLater = promisify(verify);
 
 /** The PKCS #8 bytes before a key (RFC 8410), and the keys imported so far: importing costs more than signing. */
 const PRIVATE_KEYS: Record<Curve, { prefix: Uint8Array; imported: WeakMap<Uint8Array, KeyObject> }> = {
@@ -51,8 +49,8 @@ export const native: NativeCrypto = {
 
   async verifier(publicKey) {
     const key = publicKeyOf('Ed25519', publicKey);
-    // On the thread pool, beside the hashing of the next chunk.
-    return (message, signature) => verifyLater(null, message, key, signature);
+    // Waking a thread of the pool would cost as much as the check.
+    return async (message, signature) => verify(null, message, key, signature);
   },
 
   curves: {

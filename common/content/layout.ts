@@ -9,6 +9,8 @@ export const RECORD_OVERHEAD = SIGNATURE_BYTES + TAG_BYTES;
 /** Chunks in one POST, from an agent or an uploader. Three stay under the 1 MiB that proxies allow by default. */
 export const RUN_CHUNKS = 3;
 export const MAX_RUN_BYTES = RUN_CHUNKS * (CHUNK_BYTES + RECORD_OVERHEAD);
+/** Deep in a download the relay asks for longer runs, if they get through: a POST costs as much as sealing two chunks. */
+export const LONG_RUN_CHUNKS = 12;
 
 export function chunkCount(size: number): number {
   return Math.ceil(size / CHUNK_BYTES);

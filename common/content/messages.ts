@@ -6,7 +6,7 @@ import { onClashSchema, pathSchema, placedSchema, versionSchema } from '../drive
 import { bytesOf, bytesUpTo, countSchema, emptySchema, idSchema, timeSchema } from '../encoding/schemas.ts';
 import { NanoError } from '../errors.ts';
 import { defineCall, defineNotice } from '../rpc/call.ts';
-import { CHUNK_BYTES, MAX_RUN_BYTES, RUN_CHUNKS } from './layout.ts';
+import { CHUNK_BYTES, LONG_RUN_CHUNKS, MAX_RUN_BYTES } from './layout.ts';
 
 /** `GET CHUNKS_PATH/:ticket/:first/:count`, by a reader. */
 export const CHUNKS_PATH = 'api/v1/chunks';
@@ -75,7 +75,7 @@ export const supplyCall = defineCall(
     ticket: idSchema,
     delivery: idSchema,
     first: countSchema,
-    count: z.int().min(1).max(RUN_CHUNKS),
+    count: z.int().min(1).max(LONG_RUN_CHUNKS),
   }),
   emptySchema,
 );

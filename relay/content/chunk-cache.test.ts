@@ -21,7 +21,7 @@ async function openCache(files: number, folder = scratch.folder()) {
     folder,
     read: (name: string) => cache.read(name, RECORD.length, new Uint8Array(FILE_BYTES)),
     async write(...names: string[]) {
-      for (const name of names) await cache.write(name, [RECORD.subarray(0, 10), RECORD.subarray(10)]);
+      for (const name of names) await cache.write(name, RECORD);
     },
     names: () => cache.settle().then(() => readdirSync(folder)),
   };

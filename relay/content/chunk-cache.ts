@@ -1,10 +1,14 @@
-import { mkdir, open, readdir, rm, stat, statfs } from 'node:fs/promises';
+import { createCipheriv, createSecretKey } from 'node:crypto';
+import { closeSync, openSync, read, writev } from 'node:fs';
+import { mkdir, readdir, rm, stat, statfs } from 'node:fs/promises';
 import path from 'node:path';
-import { crc32 } from 'node:zlib';
+import { promisify } from 'node:util';
 import { LRUCache } from 'lru-cache';
 import type { Logger } from 'pino';
 
-export const CHECKSUM_BYTES = 4;
+export const CHECKSUM_BYTES = 16;
+const CHECKSUM_KEY = createSecretKey(new Uint8Array(16));
+const CHECKSUM_NONCE = new Uint8Array(12);
 
 /** The cache leaves this much of the disk to the database. */
 const RESERVED_DISK_BYTES = 256 * 1024 * 1024;
@@ -12,6 +16,8 @@ const SPACE_CHECK_INTERVAL_MS = 1000;
 /** A disk slower than the network must not fill the memory. Chunks beyond this are passed on, but not kept. */
 const MAX_PENDING_WRITES = 256;
 const SCAN_BATCH = 256;
+
+const [readLater, writeLater] = [promisify(read), promisify(writev)];
 
 /**
  * Sealed chunks on disk, one to a file and followed by a checksum. The least recently used go first.
@@ -70,10 +76,10 @@ export class ChunkCache {
     if (this.index.get(name) === undefined) return undefined;
     const record = buffer.subarray(0, length);
     try {
-      const file = await open(path.join(this.folder, name));
-      const reading = file.read(buffer, 0, length + CHECKSUM_BYTES, 0);
-      const { bytesRead } = await reading.finally(() => void this.track(file.close()));
-      if (checksum(name, [record]).equals(buffer.subarray(length, bytesRead))) return record;
+      const { bytesRead } = await this.withFile(name, 'r', (file) =>
+        readLater(file, buffer, 0, length + CHECKSUM_BYTES, 0),
+      );
+      if (checksum(name, record).equals(buffer.subarray(length, bytesRead))) return record;
       this.log.warn({ name }, 'dropping a damaged cache file');
     } catch (err) {
       this.log.debug({ err }, 'a cache file cannot be read');
@@ -83,26 +89,33 @@ export class ChunkCache {
   }
 
   /** Never fails. */
-  async write(name: string, pieces: Uint8Array[]): Promise<void> {
-    const size = pieces.reduce((sum, piece) => sum + piece.length, CHECKSUM_BYTES);
+  async write(name: string, record: Uint8Array): Promise<void> {
+    const size = record.length + CHECKSUM_BYTES;
     if (size > this.capacity || this.pending.size >= MAX_PENDING_WRITES) return;
-    await this.track(this.store(name, pieces, size));
+    await this.track(this.store(name, record, size));
   }
 
-  private async store(name: string, pieces: Uint8Array[], size: number): Promise<void> {
+  private async store(name: string, record: Uint8Array, size: number): Promise<void> {
     if (!(await this.hasSpace())) return;
     this.index.set(name, size);
     try {
-      const file = await open(path.join(this.folder, name), 'w', 0o600);
-      const { bytesWritten } = await file
-        .writev([...pieces, checksum(name, pieces)])
-        .finally(() => file.close());
+      const content = [record, checksum(name, record)];
+      const { bytesWritten } = await this.withFile(name, 'w', (file) => writeLater(file, content));
       if (bytesWritten < size) throw new Error('the disk is full');
-      if (!this.index.has(name)) this.remove(name); // Evicted before it existed.
     } catch (err) {
       this.log.warn({ err }, 'cannot write to the cache');
       this.index.delete(name);
       this.space = { checked: Date.now(), enough: Promise.resolve(false) };
+    }
+  }
+
+  /** Only the data goes through the thread pool. Opening and closing take less time than waking a thread. */
+  private async withFile<T>(name: string, flags: 'r' | 'w', use: (file: number) => Promise<T>): Promise<T> {
+    const file = openSync(path.join(this.folder, name), flags, 0o600);
+    try {
+      return await use(file);
+    } finally {
+      closeSync(file);
     }
   }
 
@@ -134,9 +147,12 @@ export class ChunkCache {
   }
 }
 
-/** Starting from the name catches a sound file in the wrong place, too. */
-function checksum(name: string, pieces: Uint8Array[]): Buffer {
-  const bytes = Buffer.alloc(CHECKSUM_BYTES);
-  bytes.writeUInt32BE(pieces.reduce((value, piece) => crc32(piece, value), crc32(name)));
-  return bytes;
+/**
+ * Against damage only: readers catch forgery. GMAC under a key that everyone knows is several times faster than Node's
+ * CRC-32. Starting from the name catches a sound file in the wrong place, too.
+ */
+function checksum(name: string, record: Uint8Array): Buffer {
+  const gmac = createCipheriv('aes-128-gcm', CHECKSUM_KEY, CHECKSUM_NONCE);
+  gmac.setAAD(Buffer.from(name)).setAAD(record).final();
+  return gmac.getAuthTag();
 }

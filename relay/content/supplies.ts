@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { recordBytes } from '../../common/content/layout.ts';
+import { free } from '../../common/bulk/free.ts';
+import { LONG_RUN_CHUNKS, RUN_CHUNKS } from '../../common/content/layout.ts';
 import { supplyCall, ticketExpired } from '../../common/content/messages.ts';
 import { randomId } from '../../common/crypto/suite.ts';
 import type { Id } from '../../common/encoding/schemas.ts';
@@ -22,8 +23,14 @@ export class Supplies {
   private readonly arrivals = new Map<string, Arrival>();
   private readonly deliveries = new Map<Id, { agent: Peer; missing: Arrival[] }>();
   private readonly openByReader = new WeakMap<Peer, number>();
+  /** Agents whose long run never came, as behind a proxy with a body limit. */
+  private readonly limited = new WeakSet<Peer>();
 
   constructor(private readonly cache: ChunkCache) {}
+
+  longestRun({ channel }: Ticket): number {
+    return this.limited.has(channel.agent) ? RUN_CHUNKS : LONG_RUN_CHUNKS;
+  }
 
   /** For each chunk of a run, its arrival, held for the caller, or nothing if the cache has it. */
   expect(ticket: Ticket, first: number, count: number): (Arrival | undefined)[] {
@@ -50,23 +57,18 @@ export class Supplies {
     const delivery = this.deliveries.get(id);
     if (delivery?.agent !== agent) throw ticketExpired();
     this.deliveries.delete(id);
-    let pieces: Uint8Array[] = [];
-    let filled = 0;
-    // Iterating over the stream would join its pieces, which is a copy of everything.
+    // Iterating over the stream would join its pieces, which is one more copy of everything.
     body.on('data', (data: Uint8Array) => {
       this.bytes += data.length;
       for (let rest = data; rest.length > 0;) {
         const [arrival] = delivery.missing;
         if (!arrival) return void body.destroy();
-        const length = recordBytes(arrival.ticket.size, arrival.index);
-        const piece = rest.subarray(0, length - filled);
-        rest = rest.subarray(piece.length);
-        pieces.push(piece);
-        if ((filled += piece.length) < length) return;
+        rest = arrival.fill(rest);
+        if (!arrival.isWhole) continue;
         delivery.missing.shift();
-        void this.arrive(arrival, pieces);
-        [pieces, filled] = [[], 0];
+        void this.keep(arrival);
       }
+      free(data);
     });
     await finished(body).catch((cause: unknown) => {
       throw new NanoError('malformed', 'The delivery was cut short, or is longer than what was asked for.', {
@@ -75,10 +77,10 @@ export class Supplies {
     });
   }
 
-  private async order({ id: ticket, channel }: Ticket, missing: Arrival[]): Promise<void> {
+  private async order(ticket: Ticket, missing: Arrival[]): Promise<void> {
     const first = missing[0]?.index;
     if (first === undefined) return;
-    const { agent, client } = channel;
+    const { agent, client } = ticket.channel;
     const delivery = randomId();
     const open = (): number => this.openByReader.get(client) ?? 0;
     let failure: unknown;
@@ -91,25 +93,36 @@ export class Supplies {
           `At most ${MAX_DELIVERIES_PER_READER} parts may be awaited at once.`,
         );
       }
-      const order = { ticket, delivery, first, count: missing.length };
+      const order = { ticket: ticket.id, delivery, first, count: missing.length };
       await agent.rpc.call(supplyCall, order, { timeoutMs: DELIVERY_TIMEOUT_MS });
     } catch (error) {
       failure = error;
     }
     this.openByReader.set(client, open() - 1);
-    this.deliveries.delete(delivery);
+    const neverBegan = this.deliveries.delete(delivery);
+    if (neverBegan && missing.length > RUN_CHUNKS) return this.orderInShortRuns(ticket, missing);
     for (const arrival of missing.splice(0)) {
       this.arrivals.delete(chunkName(arrival.ticket, arrival.index));
       arrival.record.reject(failure ?? ticketExpired());
     }
   }
 
+  private async orderInShortRuns(ticket: Ticket, missing: Arrival[]): Promise<void> {
+    const runs: Arrival[][] = [];
+    while (missing.length > 0) runs.push(missing.splice(0, RUN_CHUNKS));
+    // Only a short run that gets through shows that the length was at fault.
+    runs[0]?.[0]?.record.promise.then(
+      () => this.limited.add(ticket.channel.agent),
+      () => undefined,
+    );
+    await Promise.all(runs.map((run) => this.order(ticket, run)));
+  }
+
   /** Until it is on disk, later readers get it from memory. */
-  private async arrive(arrival: Arrival, pieces: Uint8Array[]): Promise<void> {
+  private async keep(arrival: Arrival): Promise<void> {
     const name = chunkName(arrival.ticket, arrival.index);
-    arrival.record.resolve(pieces);
-    if (arrival.ticket.cacheable) await this.cache.write(name, pieces);
+    if (arrival.ticket.cacheable) await this.cache.write(name, await arrival.record.promise);
     this.arrivals.delete(name);
-    arrival.release(pieces);
+    arrival.release();
   }
 }

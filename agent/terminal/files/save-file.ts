@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { constants } from 'node:fs';
+import { constants, writeSync } from 'node:fs';
 import { lstat, open, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { free } from '../../../common/bulk/free.ts';
@@ -8,7 +8,7 @@ import { CHUNK_BYTES } from '../../../common/content/layout.ts';
 import { hasCode } from '../../../common/errors.ts';
 import { ignoring, notAFile } from '../../drive/disk/errors.ts';
 import { RESERVED_FOLDER, toOsPath } from '../../drive/disk/names.ts';
-import { toOsTime, writeFully } from '../../drive/disk/open-file.ts';
+import { toOsTime } from '../../drive/disk/open-file.ts';
 import { inheritAccess } from '../../drive/writes/received-file.ts';
 import type { Progress } from './tally.ts';
 
@@ -18,12 +18,7 @@ const OPEN_OR_CREATE = constants.O_WRONLY | constants.O_CREAT | constants.O_NOFO
  * Downloads beside `target` and then renames, so `target` is always one whole version. The unfinished file is
  * named for the content's stamp: a later run goes on with it only if that is still the same.
  */
-export async function saveFile(
-  download: Download,
-
-  target: string,
-  progress: Progress,
-): Promise<void> {
+export async function saveFile(download: Download, target: string, progress: Progress): Promise<void> {
   const old = await lstat(toOsPath(target), { bigint: true }).catch(ignoring('ENOENT'));
   if (old?.isDirectory()) throw notAFile(target);
   const prefix = `${RESERVED_FOLDER}.part-${shortHash(basename(target))}`;
@@ -37,14 +32,11 @@ export async function saveFile(
     if (old?.isFile()) await inheritAccess(handle, old, false);
     const stored = resumable ? Math.min((await handle.stat()).size, download.size) : 0;
     let position = stored - (stored % CHUNK_BYTES);
-    let writing: Promise<void> | undefined;
     for await (const piece of download.read({ start: position })) {
-      await writing;
-      writing = writeFully(handle, piece, position).then(() => free(piece));
-      writing.catch(() => undefined); // It is awaited after the next piece has arrived.
+      writeNow(handle.fd, piece, position);
       progress((position += piece.length));
+      free(piece);
     }
-    await writing;
     await handle.utimes(new Date(), toOsTime(download.modified));
     if (old) await handle.sync();
   } catch (error) {
@@ -54,6 +46,13 @@ export async function saveFile(
     await handle.close();
   }
   await rename(part, toOsPath(target));
+}
+
+/** The command has nothing else to do meanwhile, and waking a thread of the pool costs more than the write. */
+function writeNow(file: number, bytes: Uint8Array, position: number): void {
+  for (let done = 0; done < bytes.length;) {
+    done += writeSync(file, bytes, done, bytes.length - done, position + done);
+  }
 }
 
 async function removeOtherVersions(folder: string, prefix: string, keep: string): Promise<void> {
