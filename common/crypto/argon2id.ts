@@ -1,0 +1,2 @@
+// Loading this file on demand, and not the package, lets the bundler drop the package's twenty other hashes.
+export { argon2id } from 'hash-wasm';
