@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { build } from 'esbuild';
-import puppeteer, { type Page } from 'puppeteer-core';
+import puppeteer, { type Page, TargetType } from 'puppeteer-core';
 import { type Deferred, deferred } from '../../../common/async/deferred.ts';
 import type { Scratch } from '../../../e2e/support/scratch.ts';
 import { BUILD_RECORD } from '../../build/build-record.ts';
@@ -16,6 +16,12 @@ export type Tab = Script & { page: Page };
 
 export interface Browser {
   open(url: string): Promise<Tab>;
+  load(tab: Tab, url: string): Promise<void>;
+  /** An empty tab that shares no storage and no connection with the others. */
+  newProfile(): Promise<Tab>;
+  /** Loads a page of the app, and resolves when it shows `text`. */
+  visit(tab: Tab, url: string, text: string): Promise<void>;
+  stopWorkers(tab: Tab): Promise<void>;
   /** Signed in, with the app's bridge and service worker but without its screens. */
   signIn(relayUrl: string): Promise<Tab>;
   /** Resolves to the file that `begin` makes the browser save, once it is complete. */
@@ -37,6 +43,7 @@ export async function startBrowser(scratch: Scratch): Promise<Browser> {
     executablePath,
     userDataDir,
     networkEnabled: false,
+    targetFilter: (target) => target.type() !== TargetType.SERVICE_WORKER,
     protocolTimeout: LONGEST_CALL_MS,
     handleSIGINT: false,
     handleSIGTERM: false,
@@ -56,22 +63,32 @@ export async function startBrowser(scratch: Scratch): Promise<Browser> {
     if (state === 'canceled') saving.reject(new Error('The browser gave up the download.'));
   });
 
+  async function load({ page }: Pick<Tab, 'page'>, url: string): Promise<void> {
+    await page.goto(url, { waitUntil: 'domcontentloaded' });
+    await page.evaluate(`${outputFiles[0]?.text}; globalThis.bench = bench; undefined`);
+  }
+
   async function open(url: string): Promise<Tab> {
     const page = await browser.newPage();
-    await page.goto(url);
-    await page.evaluate(`${outputFiles[0]?.text}; globalThis.bench = bench; undefined`);
-    const call = (name: string, ...args: unknown[]): Promise<unknown> =>
-      page.evaluate(`bench.${name}(...${JSON.stringify(args)})`);
-    // `then` must stay undefined, or the tab would be taken for a promise.
-    const known = { page, then: undefined };
-    return new Proxy(known as unknown as Tab, {
-      get: (_, name: string) =>
-        name in known ? known[name as keyof typeof known] : call.bind(undefined, name),
-    });
+    await load({ page }, url);
+    return tabOf(page);
   }
 
   return {
     open,
+    load,
+    newProfile: async () => tabOf(await (await browser.createBrowserContext()).newPage()),
+    async visit(tab, url, text) {
+      await tab.page.bringToFront();
+      await load(tab, url);
+      await tab.show(new URL(url).hash, text);
+    },
+    async stopWorkers({ page }) {
+      const session = await page.createCDPSession();
+      await session.send('ServiceWorker.enable');
+      await session.send('ServiceWorker.stopAllWorkers');
+      await session.detach();
+    },
     async signIn(relayUrl) {
       const tab = await open(relayUrl + BUILD_RECORD);
       await tab.signIn(ACCOUNT.email, ACCOUNT.password);
@@ -83,4 +100,15 @@ export async function startBrowser(scratch: Scratch): Promise<Browser> {
       return saving.promise;
     },
   };
+}
+
+function tabOf(page: Page): Tab {
+  const call = (name: string, ...args: unknown[]): Promise<unknown> =>
+    page.evaluate(`bench.${name}(...${JSON.stringify(args)})`);
+  // `then` must stay undefined, or the tab would be taken for a promise.
+  const known = { page, then: undefined };
+  return new Proxy(known as unknown as Tab, {
+    get: (_, name: string) =>
+      name in known ? known[name as keyof typeof known] : call.bind(undefined, name),
+  });
 }

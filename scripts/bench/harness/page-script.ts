@@ -21,6 +21,12 @@ export async function hashOfFile(room: string, path: string): Promise<string> {
   return [...digest].map((byte) => byte.toString(16).padStart(2, '0')).join('');
 }
 
+export async function loadThumbnails(room: string, paths: string[]): Promise<void> {
+  const load = (path: string): Promise<void> =>
+    Object.assign(new Image(), { src: fileUrl(room, path, { thumbnail: 512 }) }).decode();
+  await Promise.all(paths.map(load));
+}
+
 export function save(room: string, path: string): Promise<void> {
   return download(room, [path]);
 }

@@ -13,8 +13,8 @@ export interface Result {
   ours: Spread & { values: number[] };
   peer?: Spread & { name: string; values: number[] };
   ratio?: Spread;
-  target: string;
-  met: boolean;
+  target?: string;
+  met?: boolean;
   remark?: string;
 }
 
@@ -32,8 +32,8 @@ export function judge(
   const ours = { ...spreadOf(values), values };
   const peer = series && { ...series, ...spreadOf(series.values) };
   const ratio = series && spreadOf(values.map((value, run) => value / (series.values[run] ?? NaN)));
-  const met = target.met({ ours: ours.median, peer: peer?.median ?? NaN, ratio: ratio?.median ?? NaN });
-  return { row, work, unit, ours, peer, ratio, target: target.text, met, remark };
+  const met = target?.met({ ours: ours.median, peer: peer?.median ?? NaN, ratio: ratio?.median ?? NaN });
+  return { row, work, unit, ours, peer, ratio, target: target?.text, met, remark };
 }
 
 function figure(value: number): string {
@@ -52,8 +52,7 @@ export function cellsOf({ work, unit, ours, peer, ratio, target, met }: Result):
     withSpread(ours, unit),
     beside,
     ratio ? withSpread(ratio) : '',
-    target,
-    met ? 'met' : 'MISSED',
+    ...(target ? [target, met ? 'met' : 'MISSED'] : ['', '']),
   ];
 }
 

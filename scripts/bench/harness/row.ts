@@ -1,5 +1,8 @@
 import type { Scratch } from '../../../e2e/support/scratch.ts';
 
+/** Rows on scale compare a size with its tenth. Time and memory may grow no faster. */
+export const GROWTH = 10;
+
 /** What a row gets. Whatever it starts goes on `scratch`, which is disposed after the row. */
 export interface Bench {
   /** Small sizes, to try the benchmark itself. The figures then mean little. */
@@ -29,7 +32,8 @@ export interface Measurement {
   ours: number[];
   /** Measured in turn with ours, so that both see the same machine. */
   peer?: Series;
-  target: Target;
+  /** Without one, the figure is only reported. */
+  target?: Target;
   /** Anything else that a reader should know. */
   remark?: string;
 }

@@ -8,9 +8,7 @@ import { MAX_MEMBERS } from '../../../common/rooms/limits.ts';
 import { signInDevice, signUp, type TestUser } from '../../../e2e/support/accounts.ts';
 import { addRoom, restartClient } from '../../../e2e/support/rooms.ts';
 import { type Stack, startStack } from '../../../e2e/support/stack.ts';
-import { inTurn, ratioAtMost, type Row, seconds } from '../harness/row.ts';
-
-const GROWTH = 10;
+import { GROWTH, inTurn, ratioAtMost, type Row, seconds } from '../harness/row.ts';
 
 /** The slowest room to check: a moderator has invited each member through the agent, in a block of their own. */
 async function fillRoom(stack: Stack, moderator: TestUser, members: number): Promise<Id> {

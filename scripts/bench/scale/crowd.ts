@@ -14,14 +14,15 @@ import { randomSecret } from '../../../common/crypto/suite.ts';
 import { randomBytes } from '../../../common/encoding/bytes.ts';
 import { joinCall } from '../../../common/rooms/messages.ts';
 import { newClient } from '../../../e2e/support/client.ts';
-import type { Scratch } from '../../../e2e/support/scratch.ts';
+import { Scratch } from '../../../e2e/support/scratch.ts';
 import { peakMegabytes, type Product, signInClient, startProduct } from '../harness/product.ts';
-import { atMost, inTurn, type Row, seconds } from '../harness/row.ts';
+import { atMost, type Bench, GROWTH, inTurn, ratioAtMost, type Row, seconds } from '../harness/row.ts';
 
 const DEVICES_PER_MEMBER = 10;
 /** These are whole clients, which sign, check and decrypt. The other connections only count what reaches them. */
 const AUTHORS = 4;
 const MESSAGES_PER_AUTHOR = 25;
+const MESSAGES_PER_RUN = AUTHORS * MESSAGES_PER_AUTHOR;
 const PATIENCE_MS = 60_000;
 
 /** Everyone comes from one address here. */
@@ -66,63 +67,86 @@ async function listen(scratch: Scratch, { platform, accounts }: PeerClient): Pro
   return heard;
 }
 
+/** Starts a relay with a room of `size`, and lets the room talk once in each run. */
+async function measureRoom(
+  bench: Bench,
+  size: number,
+): Promise<Record<'lost' | 'memory' | 'times', number[]>> {
+  const scratch = new Scratch();
+  bench.scratch.defer(() => scratch.dispose());
+  const product = await startProduct(scratch, { folder: scratch.folder(), relayEnv });
+  const { room } = product;
+  const owner = await signInClient(scratch, product.url);
+  const members: PeerClient[] = [];
+  for (let index = 1; index < size; index++) {
+    const member = await signUp(scratch, product, `member${index}`);
+    member.close();
+    await owner.rooms.invite(room, `member${index}`);
+    members.push(member);
+  }
+  const authors = [owner];
+  for (const { platform } of members) {
+    const device = newClient(scratch, product.url, platform);
+    await device.accounts.resume();
+    if (authors.length < AUTHORS) {
+      await device.rooms.accept(room);
+      authors.push(device);
+    } else {
+      await device.connection.call(joinCall, { room }).finally(() => device.close());
+    }
+  }
+  const listeners: Set<number>[] = [];
+  for (const member of [owner, ...members]) {
+    listeners.push(
+      ...(await Promise.all(Array.from({ length: DEVICES_PER_MEMBER }, () => listen(scratch, member)))),
+    );
+  }
+
+  const chat = { kind: 'room', id: room } as const;
+  const times: number[] = [];
+  const { lost, memory } = await inTurn(bench, {
+    lost: async (run) => {
+      const total = (run + 1) * MESSAGES_PER_RUN;
+      const missing = (): number => listeners.reduce((sum, heard) => sum + total - heard.size, 0);
+      const time = await seconds(async () => {
+        const talk = async (author: PeerClient): Promise<void> => {
+          for (let line = 0; line < MESSAGES_PER_AUTHOR; line++)
+            await author.chat.send(chat, { text: `Line ${line}` });
+        };
+        await Promise.all(authors.map(talk));
+        for (const end = Date.now() + PATIENCE_MS; missing() > 0 && Date.now() < end;) await sleep(20);
+      });
+      times.push(time);
+      const { rows } = await owner.chat.timeline(chat, 0);
+      return missing() + total - rows.filter((row) => row.type === 'message' && row.content).length;
+    },
+    memory: async () => peakMegabytes(product.relayPid),
+  });
+  await scratch.dispose();
+  return { lost, memory, times };
+}
+
 export const crowd: Row = {
   name: 'crowd',
   async *measure(bench) {
-    const { scratch, quick } = bench;
-    const size = quick ? 20 : 200;
-    const product = await startProduct(scratch, { folder: scratch.folder(), relayEnv });
-    const { room } = product;
-    const owner = await signInClient(scratch, product.url);
-    const members: PeerClient[] = [];
-    for (let index = 1; index < size; index++) {
-      const member = await signUp(scratch, product, `member${index}`);
-      member.close();
-      await owner.rooms.invite(room, `member${index}`);
-      members.push(member);
-    }
-    const authors = [owner];
-    for (const { platform } of members) {
-      const device = newClient(scratch, product.url, platform);
-      await device.accounts.resume();
-      if (authors.length < AUTHORS) {
-        await device.rooms.accept(room);
-        authors.push(device);
-      } else {
-        await device.connection.call(joinCall, { room }).finally(() => device.close());
-      }
-    }
-    const listeners: Set<number>[] = [];
-    for (const member of [owner, ...members]) {
-      listeners.push(
-        ...(await Promise.all(Array.from({ length: DEVICES_PER_MEMBER }, () => listen(scratch, member)))),
-      );
-    }
-
-    const chat = { kind: 'room', id: room } as const;
-    const perRun = AUTHORS * MESSAGES_PER_AUTHOR;
-    const rates: number[] = [];
-    const { lost, memory } = await inTurn(bench, {
-      lost: async (run) => {
-        const total = (run + 1) * perRun;
-        const missing = (): number => listeners.reduce((sum, heard) => sum + total - heard.size, 0);
-        const time = await seconds(async () => {
-          const talk = async (author: PeerClient): Promise<void> => {
-            for (let line = 0; line < MESSAGES_PER_AUTHOR; line++)
-              await author.chat.send(chat, { text: `Line ${line}` });
-          };
-          await Promise.all(authors.map(talk));
-          for (const end = Date.now() + PATIENCE_MS; missing() > 0 && Date.now() < end;) await sleep(20);
-        });
-        rates.push((perRun * listeners.length) / time);
-        const { rows } = await owner.chat.timeline(chat, 0);
-        return missing() + total - rows.filter((row) => row.type === 'message' && row.content).length;
-      },
-      memory: async () => peakMegabytes(product.relayPid),
-    });
-    const work = `${listeners.length} connections, chat in a room of ${size}`;
-    const remark = `${perRun} messages a run, each to every connection, at ${Math.round(Math.min(...rates))} deliveries a second or more.`;
-    yield { work: `${work}: lost`, unit: 'messages', ours: lost, target: atMost(0, 'lost'), remark };
-    yield { work: `${work}: memory of the relay`, unit: 'MB', ours: memory, target: atMost(500, 'MB') };
+    const size = bench.quick ? 40 : 200;
+    const [small, large] = [await measureRoom(bench, size / GROWTH), await measureRoom(bench, size)];
+    const work = `${size * DEVICES_PER_MEMBER} connections, chat in a room of ${size}`;
+    const name = `${(size / GROWTH) * DEVICES_PER_MEMBER} connections`;
+    yield { work: `${work}: lost`, unit: 'messages', ours: large.lost, target: atMost(0, 'lost') };
+    yield {
+      work: `${work}: memory of the relay`,
+      unit: 'MB',
+      ours: large.memory,
+      peer: { name, values: small.memory },
+      target: atMost(500, 'MB'),
+    };
+    yield {
+      work: `${work}: ${MESSAGES_PER_RUN} messages reach all`,
+      unit: 's',
+      ours: large.times,
+      peer: { name, values: small.times },
+      target: ratioAtMost(GROWTH),
+    };
   },
 };

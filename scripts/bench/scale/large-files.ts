@@ -6,13 +6,13 @@ import { startBrowser } from '../harness/browser.ts';
 import { checkFile, MIB, writeRandomFile } from '../harness/files.ts';
 import { tool } from '../harness/peers.ts';
 import { peakMegabytes, type Product, startProduct } from '../harness/product.ts';
-import { atMost, both, ratioAtMost, type Row, seconds } from '../harness/row.ts';
+import { atMost, both, GROWTH, ratioAtMost, type Row, seconds } from '../harness/row.ts';
 
 const PARTS = ['relay', 'agent', 'client'] as const;
 const MEMORY_LIMIT = atMost(250, 'MB');
 const SAMPLE_MS = 50;
 
-type Peaks = Record<(typeof PARTS)[number], number>;
+type Peaks = Record<(typeof PARTS)[number] | 'time', number>;
 
 /** Runs the command. The peaks of relay and agent count from their start. */
 async function peaksOf(
@@ -21,11 +21,13 @@ async function peaksOf(
   ...args: string[]
 ): Promise<Peaks> {
   const { child, ended } = startCommand(scratch, home, args);
+  const start = performance.now();
   let client = 0;
   const sampling = setInterval(() => (client = peakMegabytes(child.pid ?? 0) || client), SAMPLE_MS);
   const { code, stderr } = await ended.finally(() => clearInterval(sampling));
   if (code !== 0) throw new Error(`nano-share ${args.join(' ')} failed: ${stderr}`);
-  return { relay: peakMegabytes(relayPid), agent: peakMegabytes(agentPid), client };
+  const time = (performance.now() - start) / 1000;
+  return { time, relay: peakMegabytes(relayPid), agent: peakMegabytes(agentPid), client };
 }
 
 export const memory: Row = {
@@ -55,6 +57,13 @@ export const memory: Row = {
       }
       await fresh.dispose();
     }
+    yield {
+      work: `Terminal get of ${mebibytes.large} MiB`,
+      unit: 's',
+      ours: peaks.large.map(({ time }) => time),
+      peer: { name: `${mebibytes.small} MiB`, values: peaks.small.map(({ time }) => time) },
+      target: ratioAtMost(GROWTH),
+    };
     for (const part of PARTS) {
       yield {
         work: `Memory of the ${part}, get of ${mebibytes.large} MiB`,

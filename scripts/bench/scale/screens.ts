@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { APP_FOLDER } from '../../../relay/server/app-files.ts';
 import { startBrowser } from '../harness/browser.ts';
 import { indexed, startProduct } from '../harness/product.ts';
-import { atMost, inTurn, ratioAtMost, type Row } from '../harness/row.ts';
+import { atMost, GROWTH, inTurn, ratioAtMost, type Row } from '../harness/row.ts';
 
 const SMALL_FOLDER_ENTRIES = 100;
 /** Text that only the libraries which must load on demand contain. */
@@ -18,7 +18,8 @@ export const largeFolder: Row = {
   name: 'large-folder',
   async *measure(bench) {
     const { scratch, quick } = bench;
-    const entries = { small: SMALL_FOLDER_ENTRIES, large: quick ? 10_000 : 100_000, between: 1 };
+    const large = quick ? 10_000 : 100_000;
+    const entries = { small: SMALL_FOLDER_ENTRIES, tenth: large / GROWTH, large, between: 1 };
     const folder = scratch.folder();
     for (const [name, count] of Object.entries(entries)) {
       mkdirSync(path.join(folder, name));
@@ -39,15 +40,21 @@ export const largeFolder: Row = {
       return visit(name);
     };
     await time('small');
-    const cold = await time('large');
+    const tenth = { name: `${entries.tenth} entries`, values: [await time('tenth')] };
+    yield {
+      work: `First rows of a folder of ${large} entries, the very first time`,
+      unit: 'ms',
+      ours: [await time('large')],
+      peer: tenth,
+      target: ratioAtMost(GROWTH),
+    };
     const { values, ours } = await inTurn(bench, { values: () => time('small'), ours: () => time('large') });
     yield {
-      work: `First rows of a folder of ${entries.large} entries, listed before`,
+      work: `First rows of a folder of ${large} entries, listed before`,
       unit: 'ms',
       ours,
       peer: { name: `${SMALL_FOLDER_ENTRIES} entries`, values },
       target: ratioAtMost(3),
-      remark: `The very first time took ${Math.round(cold)} ms.`,
     };
   },
 };
