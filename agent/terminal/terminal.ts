@@ -1,6 +1,6 @@
-import path from 'node:path';
 import type { Command } from 'commander';
 import envPaths from 'env-paths';
+import { resolveUserPath } from '../config/paths.ts';
 
 interface GlobalOptions {
   home?: string;
@@ -18,7 +18,7 @@ export class Terminal {
 
   constructor(command: Command) {
     const { home = process.env.NANO_HOME, json = false } = command.optsWithGlobals<GlobalOptions>();
-    this.home = path.resolve(home || envPaths('nano-share', { suffix: '' }).data);
+    this.home = resolveUserPath(home || envPaths('nano-share', { suffix: '' }).data);
     this.hasOwnHome = Boolean(home);
     this.json = json;
   }

@@ -60,6 +60,11 @@ test('register follows an invitation and then the mailed link', async () => {
 test('login takes what a paste or a Windows file delivers, and a failure leaves the session alone', async () => {
   await expectFailure(['login', relay.url], { NANO_EMAIL: '' }, /Set NANO_EMAIL/);
   await expectFailure(['login', relay.url], { ...env, NANO_PASSWORD: 'wrong' }, /password is wrong/);
+  await expectFailure(
+    ['login', relay.url],
+    { ...env, NANO_PASSWORD: 'Z\ufffdrich' },
+    /NANO_PASSWORD is not UTF-8/,
+  );
   const pasted = { NANO_EMAIL: ' Maria@Example.org\r', NANO_PASSWORD: `${PASSWORD}\r` };
   await runJson(home, ['login', `${new URL(relay.url).host}/#/rooms/x`], { env: pasted });
   expect(await runJson(home, ['devices'])).toMatchObject([

@@ -74,9 +74,12 @@ test.each(['wrappedMasterKey', 'wrappedSecretKeys'])('row 3: an altered %s is re
 });
 
 test("row 3: another account's keys are refused", async () => {
-  const { id, username, wrappedSecretKeys, password } = await recordOf(mallory);
+  const { id, username, bundle, wrappedSecretKeys, password } = await recordOf(mallory);
   const theirs = { id, username, wrappedSecretKeys, wrappedMasterKey: password.wrappedMasterKey };
-  onAnswer('accounts.sign-in', ({ account }) => Object.assign(account, theirs));
+  const sealedToken = sealTo(bundle.boxKey, 'account/session-token', { id }, randomSecret());
+  onAnswer('accounts.sign-in', (value) =>
+    Object.assign(value, { sealedToken, account: { ...value.account, ...theirs } }),
+  );
   await expectSignInToFail(forged);
 });
 

@@ -1,4 +1,5 @@
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { retry } from '../../common/async/retry.ts';
 import { type Draft, type Message, messageId, writeMessage } from '../../common/chat/message.ts';
 import type { PeerClient } from '../../common/client/peer-client.ts';
 import { createIdentity } from '../../common/crypto/identity.ts';
@@ -160,6 +161,21 @@ test('row 16: messages that a device has seen stay when the relay rolls back', a
   serve(messages.slice(0, 1));
   await owner.chat.lastMessageOf(chat.id);
   expect(await shownTexts(owner, chat)).toEqual(['One', 'Two (displaced)', 'Three (displaced)']);
+});
+
+test('a removal during a cut connection does not disown messages that its maker had not seen', async () => {
+  const { chat, read } = await setUp();
+  const deafen = stack.dishonest.intercept(({ name }) => name === 'chat.posted' && DROP);
+  await mallory.chat.send(chat, { text: 'Four' }, NOW);
+  deafen();
+  const stop = stack.dishonest.intercept(({ name }) => {
+    if (name !== 'chat.page') return;
+    stop();
+    stack.dishonest.cutConnections();
+    return DROP;
+  });
+  await retry(() => owner.rooms.remove(chat.id, mallory.principal.id));
+  expect(await read()).toEqual(['One', 'Two', 'Three', 'Four']);
 });
 
 test('a post whose answer is lost is not posted twice', async () => {

@@ -103,6 +103,14 @@ test('two names that look alike each give their own content', async () => {
   expect([readTree(copy), second.stdout]).toEqual([twins, 'decomposed']);
 });
 
+test('a ~ that no shell has replaced is the home folder', async () => {
+  const user = writeTree(scratch.folder(), { note: 'mine', state: { link: home } });
+  const options = { env: { HOME: user }, cwd: scratch.folder() };
+  await runJson('~/state', ['put', '~/note', 'Studio:tilde'], options);
+  await runJson(home, ['get', 'Studio:tilde', '~/back/'], options);
+  expect([readTree(user)['back/tilde'], readTree(options.cwd)]).toEqual(['mine', {}]);
+});
+
 test('a drive that has vanished is unreachable, and nothing is written in its place', async () => {
   const folder = writeTree(scratch.folder(), { 'disk/a': 'a', mine: 'mine' });
   const [disk, mine] = [path.join(folder, 'disk'), path.join(folder, 'mine')];

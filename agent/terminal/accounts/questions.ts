@@ -76,7 +76,10 @@ export async function requireYes(terminal: Terminal, question: string, instead =
 
 /** A variable's value, without the line end that a file saved on Windows leaves on it. */
 function fromEnvironment(variable: string): string | undefined {
-  return process.env[variable]?.replace(/[\r\n]+$/, '') || undefined;
+  const value = process.env[variable]?.replace(/[\r\n]+$/, '') || undefined;
+  // Such bytes are lost by now, and a password or an address made of the rest could never be typed again.
+  if (!value?.includes('\ufffd')) return value;
+  throw new NanoError('invalid-input', `${variable} is not UTF-8. Save the file that sets it as UTF-8.`);
 }
 
 export async function variableOrAnswer(

@@ -1,5 +1,7 @@
+import { homedir } from 'node:os';
 import type { Command } from 'commander';
 import type { PeerClient } from '../../../common/client/peer-client.ts';
+import { expandHome } from '../../../common/settings/home-folder.ts';
 import { examples, wholeNumber } from '../declare.ts';
 import { Terminal } from '../terminal.ts';
 
@@ -10,6 +12,11 @@ const EVERY_FILE = 'in a folder, also copy files whose size and time already mat
 export interface Context {
   client: PeerClient;
   terminal: Terminal;
+}
+
+/** No shell replaces a `~` on Windows, or in quotes. */
+function localPath(typed: string): string {
+  return expandHome(typed, homedir);
 }
 
 /** Connects while the command's own code loads. */
@@ -54,7 +61,7 @@ function addTransferCommands(program: Command): void {
     .command('get')
     .description('download a file or a whole folder; run it again to resume')
     .argument('<place>', PLACE)
-    .argument('<local>', 'the copy’s own full name, or - for standard output')
+    .argument('<local>', 'the copy’s own full name, or - for standard output', localPath)
     .option('--all', EVERY_FILE)
     .addHelpText('after', examples('get Studio:lease.pdf lease.pdf', 'get Studio:Photos ~/Pictures/Studio'))
     .action((place, local, options, command) =>
@@ -63,7 +70,7 @@ function addTransferCommands(program: Command): void {
   program
     .command('put')
     .description('upload a file or a whole folder; run it again to resume')
-    .argument('<local>', 'a file or folder on this computer')
+    .argument('<local>', 'a file or folder on this computer', localPath)
     .argument('<place>', 'the copy’s own full name, as ROOM:path; what it replaces goes to the trash')
     .option('--all', EVERY_FILE)
     .addHelpText('after', examples('put lease.pdf Studio:Contracts/lease.pdf', 'put ./photos Studio:Photos'))
