@@ -1,9 +1,11 @@
 import { messageOf } from '../common/errors.ts';
 import { createProgram, failureLine } from './program.ts';
+import { keepHeapSteady } from './steady-heap.ts';
 
 // A reader such as `head` may close the pipe before the output ends.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
 
+keepHeapSteady();
 createProgram().parseAsync().catch(fail).finally(exit);
 
 function fail(error: unknown): void {

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { exitWithParent } from '../../agent/children/exit-with-parent.ts';
 import { messageOf, toPlainError } from '../../common/errors.ts';
+import { keepHeapSteady } from '../steady-heap.ts';
 import type { PartMessage } from './part.ts';
 
 /** How long a part whose parent was killed may take to stop in order. */
@@ -27,6 +28,7 @@ export async function servePart<Orders, Ready>(
       .then((part) => part?.stop())
       .catch(() => undefined)
       .then(() => process.exit()));
+  keepHeapSteady();
   exitWithParent(() => void leave(), STOP_GRACE_MS);
   for (const signal of ['SIGTERM', 'SIGHUP']) process.on(signal, () => void leave());
   for (const output of [process.stdout, process.stderr]) output.on('error', () => undefined);
