@@ -2,11 +2,12 @@ import type { Check } from './check.ts';
 
 const chunks = 'common/content/chunk-cipher.ts';
 
-const noSignature = { file: chunks, find: 'genuine && record[0] === SUITE_VERSION', replace: 'true' };
+const noSignature = { file: chunks, find: 'signed && equalBytes(hash, vouchedHash)', replace: 'true' };
 const unsigned = (test: string, find: string, replace: string) => ({
   test,
   edits: [{ file: chunks, find, replace }],
 });
+const anyFirst = { file: chunks, find: '[cacheKey, first, ', replace: '[cacheKey, ' };
 const noTagCheck = {
   file: 'common/bulk/siv.ts',
   find: 'if (equalBytes(',
@@ -20,10 +21,10 @@ const noDigest = {
 
 export const checks: Check[] = [
   { test: 'row 13: a flipped bit', edits: [noSignature] },
-  unsigned('row 13: chunks in another order', '[cacheKey, index, ', '[cacheKey, '),
-  unsigned('row 13: a repeated chunk', '[cacheKey, index, ', '[cacheKey, '),
-  unsigned("row 13: another file's chunks", '[cacheKey, index, ', '[index, '),
-  unsigned("row 13: another version's chunks", '[cacheKey, index, ', '[index, '),
+  { test: 'row 13: chunks in another order', edits: [anyFirst] },
+  { test: 'row 13: a repeated chunk', edits: [anyFirst] },
+  unsigned("row 13: another file's chunks", '[cacheKey, first, ', '[first, '),
+  unsigned("row 13: another version's chunks", '[cacheKey, first, ', '[first, '),
   {
     test: 'row 13: a file that is cut off',
     edits: [

@@ -1,7 +1,13 @@
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { TAG_BYTES } from '../../common/bulk/siv.ts';
 import { sealRun } from '../../common/content/chunk-cipher.ts';
-import { CHUNK_BYTES, RECORD_OVERHEAD, split } from '../../common/content/layout.ts';
+import {
+  CHUNK_BYTES,
+  RECORD_HEADER_BYTES,
+  RECORD_OVERHEAD,
+  split,
+  VOUCHER_BYTES,
+} from '../../common/content/layout.ts';
 import { CHUNKS_PATH, type Parts, readHead, UPLOADS_PATH } from '../../common/content/messages.ts';
 import { SIGNATURE_BYTES, signingKeyPair } from '../../common/crypto/signature.ts';
 import type { PassingBody } from '../support/dishonest-relay.ts';
@@ -79,7 +85,9 @@ afterAll(() => scratch.dispose());
 test.each([
   ['version', 0],
   ['signature', 9],
-  ['tag', SIGNATURE_BYTES],
+  ["list of its run's hashes", SIGNATURE_BYTES],
+  ['place in its run', VOUCHER_BYTES],
+  ['tag', RECORD_HEADER_BYTES],
   ['ciphertext', RECORD_BYTES - 1],
 ])("row 13: a flipped bit in a chunk's %s", async (_, position) => {
   alterDownloads((records) => (flip(records[2]!, position), records));
@@ -124,12 +132,16 @@ test("row 14: a chunk made with a member's part key", async () => {
   await seal(noise(CHUNK_BYTES, 'forged'), forged);
   const [genuine] = await recordsOf('plan');
   // The key is the right one: only the signature is beyond a member.
-  expect(fingerprint(honest.subarray(SIGNATURE_BYTES))).toBe(fingerprint(genuine!.subarray(SIGNATURE_BYTES)));
+  expect(fingerprint(honest.subarray(RECORD_HEADER_BYTES))).toBe(
+    fingerprint(genuine!.subarray(RECORD_HEADER_BYTES)),
+  );
 
   alterDownloads(([, ...rest]) => [forged, ...rest]);
   await expectRefusal('forged');
-  forged.set(genuine!.subarray(0, SIGNATURE_BYTES));
-  await expectRefusal('forged');
+  for (const borrowed of [SIGNATURE_BYTES, VOUCHER_BYTES]) {
+    forged.set(genuine!.subarray(0, borrowed));
+    await expectRefusal('forged');
+  }
 });
 
 test('row 15: an altered upload chunk', async () => {
