@@ -193,8 +193,12 @@ export class SearchClient {
   }
 }
 
+/** Loaded by the first search. */
+let parseQuery: ((typed: string) => Query) | undefined;
+
 async function parse(typed: string): Promise<Query> {
-  return (await import('./query/parser.ts')).parseQuery(typed);
+  parseQuery ??= (await import('./query/parser.ts')).parseQuery;
+  return parseQuery(typed);
 }
 
 function limitOf({ limit = DEFAULT_HITS }: SearchRequest): number {

@@ -1,6 +1,6 @@
 import type { Query } from './query/query.ts';
 import { formsFor, inForm, isStopWord, type Language } from './words/forms.ts';
-import { fold, splitRunTogether, type Token, tokenize } from './words/tokens.ts';
+import { fold, splitRunTogether, type Token, tokenize, wordsWithout } from './words/tokens.ts';
 
 /** A long text is read only this far past its first match, and only up to this many matches. */
 const READ_ON_CHARACTERS = 20_000;
@@ -24,6 +24,8 @@ export class Spotter {
   private readonly longestPhrase: number;
   /** No stemmer changes a word's first letter, so most words need no stemming to be ruled out. */
   private readonly initials: Set<string>;
+  /** Passes over many such words at once. Not for a phrase, which must see every word between its own. */
+  private readonly passOver?: RegExp;
   /** For each word met so far, the numbers of the terms that it matches, or that it could end. */
   private readonly candidates = new Map<string, number[]>();
 
@@ -38,10 +40,11 @@ export class Spotter {
       1,
       ...this.terms.map((term) => (term.kind === 'phrase' ? term.words.length : 1)),
     );
+    if (this.longestPhrase === 1) this.passOver = wordsWithout(this.initials);
   }
 
   inText(text: string): Occurrence[] {
-    return this.terms.length > 0 ? this.spot(tokenize(text)) : [];
+    return this.terms.length > 0 ? this.spot(tokenize(text, this.passOver)) : [];
   }
 
   inName(name: string): Occurrence[] {

@@ -18,7 +18,7 @@ import type { Workshop } from './workshop.ts';
 /** How long a search waits for an engine that has named a document which was just replaced. */
 const CATCH_UP_MS = 1000;
 /** Bounds the text that is in memory at once. */
-const DOCUMENTS_AT_ONCE = 10;
+const DOCUMENTS_AT_ONCE = 20;
 
 type Hits = Pick<Page, 'hits' | 'total' | 'engine'>;
 

@@ -71,7 +71,7 @@ export class ContentReader {
   }
 
   private async readAll(drive: string, paths: string[], urgent: boolean): Promise<void> {
-    const { catalog, settings, space, diskOf, keepPace } = this.shop;
+    const { settings, space, diskOf, keepPace } = this.shop;
     const { pauseMs } = settings;
     for (const unread = [...paths]; unread.length > 0;) {
       await space.wait();

@@ -3,7 +3,7 @@ import { countSchema, emptySchema } from '../../../common/encoding/schemas.ts';
 import { defineCall, defineNotice } from '../../../common/rpc/call.ts';
 import type { Handlers } from '../../../common/rpc/handlers.ts';
 import { RpcPeer } from '../../../common/rpc/rpc-peer.ts';
-import { pageSchema, querySchema, textSchema } from '../../../common/search/messages.ts';
+import { type Page, querySchema, textSchema } from '../../../common/search/messages.ts';
 import type { Language } from '../../../common/search/words/forms.ts';
 import type { Launch } from '../../children/supervised.ts';
 import type { SolrAddress } from '../solr/solr-http.ts';
@@ -58,7 +58,7 @@ export const statusCall = defineCall('status', emptySchema, z.custom<IndexerStat
 export const queryCall = defineCall(
   'query',
   querySchema.extend({ drive: z.string(), root: z.string() }),
-  pageSchema,
+  z.custom<Page>(),
 );
 export const textCall = defineCall(
   'text',

@@ -67,7 +67,7 @@ export class LunrIndex implements SearchEngine {
   }
 
   async apply({ added, removed }: Changes, position: Position): Promise<void> {
-    const fresh = added.length > 0 ? [await this.write(buildSegment(added, this.languages))] : [];
+    const fresh = added.length > 0 ? [await this.write(await buildSegment(added, this.languages))] : [];
     await this.inTurn(async () => {
       if (!this.reached) return this.discard(fresh);
       for (const id of removed) removeDocument(this.parts, id);

@@ -45,8 +45,9 @@ export class MemoryIndex<Item> {
     const isScattered = this.parts.length > batchesOf(all).length + SPARE_SEGMENTS;
     if (isScattered) this.parts = [];
     for (const batch of batchesOf(isScattered ? all : added)) {
+      const content = await buildSegment(batch, this.languages);
       this.parts.push({
-        segment: inMemory(buildSegment(batch, this.languages)),
+        segment: inMemory(content),
         removed: new Uint8Array(batch.length),
       });
     }

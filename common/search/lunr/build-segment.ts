@@ -1,11 +1,13 @@
 import lunr from 'lunr';
-import { type Field, type SearchDocument, ZONES, zonesOf } from '../documents.ts';
+import { sleep } from '../../async/sleep.ts';
+import { type Field, type Zone, type SearchDocument, ZONES, zonesOf } from '../documents.ts';
 import { type Form, formsFor, inForm, type Language, PHRASE_FORMS } from '../words/forms.ts';
 import { PostingWriter } from './postings.ts';
 import { labelKey, type SegmentContent, type SegmentEntry, termKey } from './segment.ts';
 
 /** Lunr takes several hundred bytes for each different word, so one of its builders gets about this many. */
 const DIFFERENT_WORDS = 100_000;
+/** Between these, other work gets a turn, such as a search. */
 const TOKENS_AT_ONCE = 10_000;
 
 /** One zone of all the documents, read as a single run of words. A word's place is its number in that run. */
@@ -24,22 +26,26 @@ type LunrPostings = Record<string, { words: { all: { place: number[] } } }>;
  * Has Lunr invert the documents, whose ids must rise, and packs the result. Lunr's own finished index is not
  * built: it has no phrases, cannot be merged, and takes many times the memory.
  */
-export function buildSegment(documents: SearchDocument[], languages: readonly Language[]): SegmentContent {
+export async function buildSegment(
+  documents: SearchDocument[],
+  languages: readonly Language[],
+): Promise<SegmentContent> {
   const zones = documents.map(zonesOf);
   const lengths: SegmentContent['table']['lengths'] = { name: [], opening: [], text: [] };
   for (const zone of ZONES) lengths[zone] = zones.map((words) => words[zone].length);
+  const inverted = new Map<Zone, Inverted>();
+  for (const zone of ZONES.toSorted()) inverted.set(zone, await invert(zones.map((words) => words[zone])));
   // Keys start with `label` or with their zone and form, so this is their order.
   function* entries(): Generator<SegmentEntry> {
     yield* labelEntries(documents);
-    for (const zone of ZONES.toSorted()) {
-      const inverted = invert(zones.map((words) => words[zone]));
-      for (const form of formsFor(languages).sort()) yield* fieldEntries(inverted, { zone, form });
+    for (const [zone, words] of inverted) {
+      for (const form of formsFor(languages).sort()) yield* fieldEntries(words, { zone, form });
     }
   }
   return { table: { ids: documents.map(({ id }) => id), lengths }, entries: entries() };
 }
 
-function invert(texts: string[][]): Inverted {
+async function invert(texts: string[][]): Promise<Inverted> {
   const slotAt = new Uint32Array(texts.reduce((sum, words) => sum + words.length, 0));
   let end = 0;
   const starts = texts.map((words, slot) => {
@@ -51,6 +57,7 @@ function invert(texts: string[][]): Inverted {
   let builder = newBuilder();
   for (const tokens of tokensOf(texts)) {
     builder.add({ id: 'all', words: tokens });
+    if (tokens.length === TOKENS_AT_ONCE) await sleep(0);
     if (builder.termIndex < DIFFERENT_WORDS) continue;
     takePlaces(builder, placesOf);
     builder = newBuilder();

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import vectors from '../../../docs/protocol/vectors/search.json' with { type: 'json' };
 import { hasCode } from '../../errors.ts';
 import { Explainer } from '../explain.ts';
-import { fold, wordsOf } from '../words/tokens.ts';
+import { fold, type Token, tokenize, wordsOf, wordsWithout } from '../words/tokens.ts';
 import { parseQuery } from './parser.ts';
 import { planQuery } from './plan.ts';
 
@@ -93,4 +93,41 @@ test('no word is empty or holds a space, since Solr gets words with spaces betwe
     for (const word of wordsOf(`${text} ﷺ ͺ`)) expect([word, fold(word)].join()).toMatch(/^\S+,\S+$/);
   });
   fc.assert(hasCleanWords, { numRuns: 300 });
+});
+
+test('passing over words keeps every word that starts with a wanted letter, at its place', () => {
+  const piece = fc.constantFrom(
+    'a',
+    'B',
+    'r',
+    'R',
+    '7',
+    'é',
+    'ř',
+    '\u0301',
+    '漢',
+    ' ',
+    ' ',
+    '_',
+    '\n',
+    'x'.repeat(63),
+  );
+  const wanted = (tokens: Iterable<Token>) => [...tokens].filter(({ word }) => fold(word).startsWith('r'));
+  const passOver = wordsWithout(new Set('r'));
+  const keepsThem = fc.property(fc.string({ unit: piece, size: 'medium' }), (text) => {
+    expect(wanted(tokenize(text, passOver))).toEqual(wanted(tokenize(text)));
+  });
+  fc.assert(keepsThem, { numRuns: 300 });
+  expect([...tokenize('A flat, grey Roof.', passOver)]).toEqual([{ word: 'roof', start: 13, end: 17 }]);
+});
+
+test('a query’s stop words give their language’s stems more weight', () => {
+  const weightOf = (typed: string, form: string) =>
+    Number(
+      new RegExp(`"text","form":"${form}"},"term":"dach","weight":([\\d.]+)`).exec(
+        JSON.stringify(planQuery(parseQuery(typed), ['en', 'de'])),
+      )?.[1],
+    );
+  expect([weightOf('dach', 'en'), weightOf('dach', 'de')]).toEqual([0.5, 0.5]);
+  expect([weightOf('das dach', 'en'), weightOf('das dach', 'de')]).toEqual([0.2, 0.8]);
 });

@@ -16,6 +16,8 @@ const WORD = new RegExp(
   'gu',
 );
 
+const ASCII_INITIALS = 'abcdefghijklmnopqrstuvwxyz0123456789';
+const ASCII_SEPARATOR = String.raw`[\0-/:-@[-\x60{-\x7f]`;
 const NOT_ASCII = /[^ -~]/;
 const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\p{White_Space}\u0640]/gu;
 /** Latin, Greek and Cyrillic accents, and Hebrew and Arabic vowel points. Other marks change the letter. */
@@ -42,12 +44,25 @@ export interface Token {
   end: number;
 }
 
-/** The words of a text that is in NFC, with their places. */
-export function* tokenize(text: string): Generator<Token> {
-  for (const { 0: found, index } of text.matchAll(WORD)) {
-    const word = spelling(found);
-    if (word) yield { word, start: index, end: index + found.length };
+/** The words of a text that is in NFC, with their places. It leaves out those that `passOver` matches. */
+export function* tokenize(text: string, passOver?: RegExp): Generator<Token> {
+  for (let at = 0; ;) {
+    if (passOver) passOver.lastIndex = at;
+    WORD.lastIndex = passOver?.test(text) ? passOver.lastIndex : at;
+    const match = WORD.exec(text);
+    if (!match) return;
+    at = WORD.lastIndex;
+    const word = spelling(match[0]);
+    if (word) yield { word, start: match.index, end: at };
   }
+}
+
+/** For `tokenize`: a run of plain ASCII words, none of which starts with one of these small letters or digits. */
+export function wordsWithout(initials: ReadonlySet<string>): RegExp {
+  const others = [...ASCII_INITIALS].filter((initial) => !initials.has(initial)).join('');
+  const word = `[${others}][a-z0-9]{0,${MAX_WORD_LENGTH - 1}}`;
+  // The bound keeps the matcher's stack small.
+  return new RegExp(`(?:${ASCII_SEPARATOR}*${word}(?=${ASCII_SEPARATOR})){1,1000}`, 'iy');
 }
 
 /** The words of any text. Every engine indexes these, and every query is made of them. */

@@ -10,6 +10,8 @@ import { queriesFor } from './corpus.ts';
 import { LANGUAGES, type Rig } from './rig.ts';
 
 const QUERIES = 210;
+/** Java and Node compile the path during these, and take a core to do so. */
+const WARM_UP_ROUNDS = 3;
 
 /** Resolves to how many files match. */
 type Ask = (query: string) => Promise<number>;
@@ -34,7 +36,7 @@ export class Queries {
   ): Promise<{ ours: number[]; direct?: number[] }> {
     const ours = (): Promise<number> =>
       this.time(async (query) => (await this.rig.search(engine, query)).total);
-    await ours(); // Lets Java and Node compile the path.
+    for (let round = 0; round < WARM_UP_ROUNDS; round++) await ours();
     if (!solr) return inTurn(bench, { ours });
     const http = new SolrHttp(solr);
     const askSolr = this.askDirectly(new SolrIndex(http, this.rig.agentId, LANGUAGES));
