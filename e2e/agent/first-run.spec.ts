@@ -40,7 +40,7 @@ test('the one link of the first run leads to a room that shows the chosen folder
   await expect(page.getByRole('textbox', { name: 'Folder', exact: true })).toHaveValue(homedir());
   await page.getByRole('button', { name: 'Share this folder' }).click();
   await expect(page.getByRole('alert')).toContainText('whole home folder');
-  await page.getByRole('textbox', { name: 'Folder', exact: true }).fill(top);
+  await page.getByRole('textbox', { name: 'Folder', exact: true }).fill(` "${top}/" `);
   await page.keyboard.press('Enter');
   await page.getByRole('button', { name: 'Plans' }).click();
   await expect(page.getByRole('button', { name: '2026' })).toBeVisible();

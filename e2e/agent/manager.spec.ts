@@ -1,6 +1,8 @@
-import { mkdirSync } from 'node:fs';
+import fs, { mkdirSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
+import { mock } from 'node:test';
+import { errno } from '../drive/local-drive.ts';
 import { startUnpairedAgent } from '../support/agent.ts';
 import { expect, expectAccessible, test } from '../support/browser.ts';
 import { addMember } from '../support/rooms.ts';
@@ -26,6 +28,11 @@ test('an owner pairs a computer, moves a room to it, and manages both', async ({
     await page.getByRole('button', { name: `More for ${computer}` }).click();
     await page.getByRole('menuitem', { name: item }).click();
   };
+
+  scratch.defer(() => mock.restoreAll());
+  mock.method(fs, 'watch', () => {
+    throw errno('ENOSPC'); // The system has no file watches left for the second computer.
+  });
 
   await signIn(page, stack.owner);
   await page.goto(`${stack.relay.url}#/pair/${await server.agent.pairing.begin(stack.relay.url)}`);
@@ -85,4 +92,13 @@ test('an owner pairs a computer, moves a room to it, and manages both', async ({
   await choose('Old PC', 'Remove computer');
   await button('Remove').click();
   await expect(card('Old PC')).toHaveCount(0);
+
+  await card('Server').getByRole('link', { name: 'Studio' }).click();
+  await expect(page.getByText('This folder is empty')).toBeVisible();
+  writeFileSync(path.join(top, 'Archive/polled.txt'), '');
+  await expect(page.getByRole('link', { name: 'polled.txt' })).toBeVisible();
+  await page.goBack();
+  await choose('<b>Server</b>', 'Logs');
+  await dialog.getByRole('combobox').selectOption('process');
+  await expect(dialog.getByText('Nano looks for changes by polling')).toBeVisible();
 });

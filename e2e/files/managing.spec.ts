@@ -1,8 +1,22 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
+import fsPromises from 'node:fs/promises';
+import { syncBuiltinESMExports } from 'node:module';
 import path from 'node:path';
+import { mock } from 'node:test';
 import { detachDrive } from '../../common/agents/sharing.ts';
+import { errno } from '../drive/local-drive.ts';
 import { expect, expectAccessible, PHONE, test } from '../support/browser.ts';
 import { writeFiles } from '../support/write-files.ts';
+import { transfers, upload } from '../worker/support.ts';
 import { filePage } from './file-page.ts';
 
 const FILES = {
@@ -119,21 +133,41 @@ test('by mouse: select, sort, move, copy, upload, undo and restore', async ({
     await expect(page.getByText('The trash is empty')).toBeVisible();
   });
 
+  await test.step('an upload to a full disk says so, leaves the old file, and can be retried', async () => {
+    await files.goTo('files');
+    const local = scratch.folder();
+    writeFiles(local, { 'report.txt': 'newest report' });
+    const freeDisk = fillDiskFor('report.txt');
+    scratch.defer(freeDisk);
+    await upload(page, path.join(local, 'report.txt'));
+    await files.button('Replace').click();
+    await expect(transfers(page)).toContainText(/disk.* full/);
+    expect(onDisk('report.txt')()).toBe('new report');
+    freeDisk();
+    await files.button('Retry report.txt').click();
+    await expect.poll(onDisk('report.txt')).toBe('newest report');
+    await files.button('Close transfers').click();
+  });
+
   await test.step('the sorting is remembered, and each state says what is wrong', async () => {
     await files.goTo('files');
     await page.reload();
     await expect(page.getByRole('columnheader', { name: 'Size' })).toHaveAttribute('aria-sort', 'descending');
     symlinkSync('nowhere', path.join(stack.folder, 'dangling'));
-    await expect(files.list.getByRole('row', { name: 'dangling' })).toContainText('Cannot be opened');
+    symlinkSync('circle', path.join(stack.folder, 'circle'));
+    for (const name of ['circle', 'dangling'])
+      await expect(files.list.getByRole('row', { name })).toContainText('Cannot be opened');
     await files.open('Photos');
     await expect(page.getByText('This folder is empty')).toBeVisible();
     rmSync(path.join(stack.folder, 'Photos'), { recursive: true });
     await expect(page.getByText('This folder is gone')).toBeVisible();
     const unplugged = path.join(scratch.folder(), 'unplugged');
     renameSync(stack.folder, unplugged);
+    mkdirSync(stack.folder); // As an unmounted disk leaves its mount point.
     await files.goTo('files/Archive');
     await expect(page.getByText('The folder is out of reach')).toBeVisible();
     await expectAccessible(page);
+    rmdirSync(stack.folder); // It fails if anything was written there.
     renameSync(unplugged, stack.folder);
     await expect(files.names).toHaveText(['report.txt']);
     await detachDrive(stack.owner.client, stack.agent, stack.room);
@@ -232,3 +266,16 @@ test('by keyboard alone, and by touch at 360 px', async ({ page, stack, signIn, 
     expect(await phone.evaluate(() => document.documentElement.scrollWidth)).toBe(PHONE.viewport.width);
   });
 });
+
+/** The agent cannot put a file of this name in its place until the returned function is called. */
+function fillDiskFor(name: string) {
+  const { rename } = fsPromises;
+  const full = mock.method(fsPromises, 'rename', (from: string, to: string) =>
+    String(to).endsWith(name) ? Promise.reject(errno('ENOSPC')) : rename(from, to),
+  );
+  syncBuiltinESMExports();
+  return () => {
+    full.mock.restore();
+    syncBuiltinESMExports();
+  };
+}

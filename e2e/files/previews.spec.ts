@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import type { Locator } from '@playwright/test';
+import type { Locator, Page } from '@playwright/test';
+import { strFromU8, unzipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { expect, expectAccessible, test } from '../support/browser.ts';
 import { hasPublicData, publicData } from '../support/public-data.ts';
@@ -12,6 +13,7 @@ import { filePage } from './file-page.ts';
 import { docxOf, pdfOf } from './sample-documents.ts';
 
 const naturalWidth = (image: Locator) => image.evaluate((element: HTMLImageElement) => element.naturalWidth);
+const foundFiles = (page: Page) => page.getByRole('region', { name: 'Files' }).getByRole('listitem');
 
 test('each kind of file has a preview, and none runs a script', async ({ page, context, stack, signIn }) => {
   test.skip(lacks('ffmpeg'));
@@ -116,6 +118,23 @@ test('the editor keeps encodings, and loses neither of two saves', async ({
     expect(onDisk(name)).toEqual(iconv.encode(text + added + /\r?\n/.exec(text)![0], encoding));
   }
 
+  await test.step('each is found, by a word inside Chinese too, however the query is typed', async () => {
+    await expect.poll(() => stack.agent.agent.search.status()).toMatchObject({ files: 4, pending: 0 });
+    const tab = await page.context().newPage();
+    await filePage(tab, stack).goTo('files');
+    const queries = {
+      纪要: 'chinese',
+      ｚｕｒｉｃｈ: 'marked',
+      ПРИВЕТ: 'unmarked',
+      '“Gru\u0308ße 5”': 'western',
+    };
+    for (const [query, name] of Object.entries(queries)) {
+      await tab.getByRole('searchbox', { name: 'Search' }).fill(query);
+      await expect(foundFiles(tab)).toHaveText([new RegExp(`\\b${name}\\.txt`)]);
+    }
+    await tab.close();
+  });
+
   await test.step('a character that the encoding lacks is not lost', async () => {
     await append('屋顶');
     await files.button('Save').click();
@@ -164,7 +183,7 @@ test('the editor keeps encodings, and loses neither of two saves', async ({
   });
 });
 
-test('any name is listed as text, opens its own content and can be renamed', async ({
+test('any name is listed as text, opens its own content, and can be zipped, found and renamed', async ({
   page,
   stack,
   signIn,
@@ -191,6 +210,27 @@ test('any name is listed as text, opens its own content and can be renamed', asy
   if (holdsAnyBytes) writeFileSync(latin1Name, `content ${names.push('caf\ufffd.txt') - 1}`);
   const files = filePage(page, stack);
   await signIn(page, stack.owner);
+  await files.goTo('files');
+  const [zip] = await Promise.all([page.waitForEvent('download'), files.act(folder, 'Download as ZIP')]);
+  const zipped = Object.entries(unzipSync(readFileSync(await zip.path())));
+  expect(new Map(zipped.map(([name, bytes]) => [name, strFromU8(bytes)]))).toEqual(
+    new Map([
+      [`${folder}/`, ''],
+      ...names.map((name, index) => [`${folder}/${name}`, `content ${index}`] as const),
+    ]),
+  );
+  await files.button('Close transfers').click();
+
+  await expect
+    .poll(() => stack.agent.agent.search.status())
+    .toMatchObject({ files: names.length, pending: 0 });
+  await page.getByRole('searchbox', { name: 'Search' }).fill('content');
+  await expect(foundFiles(page)).toHaveCount(names.length);
+  await foundFiles(page)
+    .getByRole('link', { name: /^a\+b;c#1\?\.txt/ })
+    .click();
+  await expect(files.preview.locator('pre')).toHaveText('content 1');
+
   await files.goTo('files');
   await files.open(folder);
   await expect(files.names).toHaveCount(names.length);

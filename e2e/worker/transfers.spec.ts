@@ -97,6 +97,25 @@ test('transfers pause, cancel, outlast dropped connections, and hold back an upd
     await press('Close transfers');
   });
 
+  await test.step('a replacement leaves the old file whole until it has outlasted the agent and the relay', async () => {
+    const replacement = content.subarray(0, 3 * MIB);
+    writeFiles(stack.folder, { 'report.bin': '' });
+    writeFiles(local, { 'report.bin': replacement });
+    expect(statSync(await (await startDownload(page, 'report.bin')).path()).size).toBe(0);
+    await press('Close transfers');
+    await upload(page, path.join(local, 'report.bin'));
+    await stallDuring(MIB, () => page.getByRole('button', { name: 'Replace', exact: true }).click());
+    await stack.agent.stop();
+    await stack.relay.stop();
+    expect(statSync(path.join(stack.folder, 'report.bin')).size).toBe(0);
+    line.release();
+    await stack.relay.start();
+    await stack.agent.start();
+    await expect(panel).toContainText('1 upload complete');
+    expect(hashOfFile(stack.folder, 'report.bin')).toBe(hashOf(replacement));
+    await press('Close transfers');
+  });
+
   await test.step('a download that dies with the worker says so, and its retry outlasts a cut', async () => {
     const cut = await stallDuring(4 * MIB, () => startDownload(page, 'big.bin'));
     await stopServiceWorkers(page);
