@@ -61,7 +61,7 @@ test.skipIf(lacks('git'))(
 
 test.runIf(process.platform === 'linux')('so does the archive, with its own Node', LIMIT, async () => {
   const folder = scratch.folder();
-  await exec(ROOT, 'npm', 'run', 'archive', '--', folder);
+  await exec(ROOT, 'env', 'GZIP=-1', 'npm', 'run', 'archive', '--', folder); // The quickest compression.
   const [archive, checksum] = readdirSync(folder).sort();
   await exec(folder, 'sha384sum', '--check', checksum);
   await exec(folder, 'tar', '-xzf', archive);
