@@ -128,7 +128,7 @@ test('an expired, a revoked, a mistyped and a made-up link each say which they a
   const revoked = await owner.links.create(other, { kind: 'folder', password: 'secret' });
   const kept = await owner.links.create(other, { kind: 'folder' });
   const { epoch } = await owner.rooms.postingState(other);
-  const expiring = await owner.links.create(other, { kind: 'room', expires: Date.now() + 1500 });
+  const expiring = await owner.links.create(other, { kind: 'room', expires: Date.now() + 4000 });
   await owner.links.revoke(other, revoked.id);
 
   expect(await outcomeOf(openLink(scratch, revoked.url))).toBe('revoked');

@@ -1,8 +1,8 @@
 import { html, type TemplateResult } from 'lit';
 import type { Param, Route } from '../shell/route.ts';
+import './browser/file-browser.ts';
 
 const inFilesTab = { frame: 'room', tab: 'files', title: 'Files' } as const;
-const load = (): Promise<unknown> => import('./browser/file-browser.ts');
 
 /** One template for both routes, so that the folder stays as it is under a preview. */
 function browser(param: Param, previewing: boolean, editing = false): TemplateResult {
@@ -15,11 +15,10 @@ function browser(param: Param, previewing: boolean, editing = false): TemplateRe
 }
 
 export const routes: Route[] = [
-  { ...inFilesTab, pattern: 'files/*path', load, render: (param) => browser(param, false) },
+  { ...inFilesTab, pattern: 'files/*path', render: (param) => browser(param, false) },
   {
     ...inFilesTab,
     pattern: 'view/*path',
-    load,
     render: (param, query) => browser(param, true, query.has('edit')),
   },
   {

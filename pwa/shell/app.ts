@@ -1,12 +1,14 @@
 import { css, html, type TemplateResult } from 'lit';
 import { customElement } from 'lit/decorators.js';
 import { keyed } from 'lit/directives/keyed.js';
+import '../links/guest-gate.ts';
 import { NanoElement } from '../ui/element.ts';
 import { errorState, skeleton } from '../ui/states.ts';
 import { href } from './address.ts';
 import { Navigation } from './navigation.ts';
 import type { Place } from './routes.ts';
 import './bare-frame.ts';
+import './frame.ts';
 
 /** The root: the current page, in its frame. */
 @customElement('nano-app')

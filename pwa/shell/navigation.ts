@@ -58,7 +58,7 @@ export class Navigation implements ReactiveController {
     try {
       const place = findPlace(currentAddress());
       if (!place) throw new NanoError('not-found', 'There is no page at this address.');
-      const [signedIn] = await Promise.all([this.checkSignIn(), place.route.load(), loadFrame(place)]);
+      const [signedIn] = await Promise.all([this.checkSignIn(), place.route.load?.()]);
       if (turn !== this.latest) return;
       const { access = 'account' } = place.route;
       if (!this.token && access === 'account' && !signedIn) return signInAndReturn();
@@ -76,10 +76,4 @@ export class Navigation implements ReactiveController {
     // Only a yes is remembered: a page may go on just before the event of its sign-in arrives.
     return (this.signedIn ||= !this.token && (await nano.accounts.current()) !== undefined);
   }
-}
-
-/** The sign-in page needs neither the sidebar nor the guest's gate. */
-async function loadFrame({ route, token }: Place): Promise<void> {
-  if (route.frame !== 'bare')
-    await Promise.all([import('./frame.ts'), token && import('../links/guest-gate.ts')]);
 }

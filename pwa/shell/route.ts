@@ -14,8 +14,8 @@ export interface Route {
   title: string;
   /** Which of a room's tabs is marked. */
   tab?: 'files' | 'chat' | 'settings';
-  /** Imports the page's element. */
-  load(): Promise<unknown>;
+  /** Imports the page's element, unless it comes with the first screen. */
+  load?(): Promise<unknown>;
   render(param: Param, query: URLSearchParams): unknown;
 }
 

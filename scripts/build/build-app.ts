@@ -8,6 +8,7 @@ import { PRODUCT_VERSION } from '../../common/version.ts';
 import type { AppManifest } from '../../pwa/worker/app/app-manifest.ts';
 import { type AppFiles, BUILD_RECORD, describeFiles, sha256 } from './build-record.ts';
 import { NOTICES, noticesFor } from './notices.ts';
+import { oneFirstChunk } from './one-first-chunk.ts';
 
 const PAGE_SCRIPT = 'pwa/main.ts';
 const PAGE_STYLES = 'pwa/ui/global.css';
@@ -64,6 +65,7 @@ async function bundlePage(
     assetNames: 'assets/[name]-[hash]',
     format: 'esm',
     splitting: true,
+    plugins: [oneFirstChunk(path.join(root, PAGE_SCRIPT))],
     metafile: true,
     loader: { '.woff2': 'file', '.svg': 'text' },
     define: { PDFJS_FOLDER: JSON.stringify(pdfFolder) },

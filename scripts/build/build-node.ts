@@ -8,8 +8,11 @@ import { dependencies } from '../../package.json';
 import { NOTICES, noticesFor } from './notices.ts';
 
 /** What every command loads. Finding and linking their hundreds of files would take longer than most commands. */
-const BUNDLED =
-  /^(zod|@noble\/.*|@scure\/base|cborg|commander|mitt|mime|p-limit|lru-cache|env-paths|ws|proper-lockfile|https-proxy-agent|proxy-from-env)$/;
+const BUNDLED = new Set([
+  ...['@noble/ciphers', '@noble/curves', '@noble/hashes', '@scure/base', 'cborg', 'zod'],
+  ...['commander', 'env-paths', 'lru-cache', 'mime', 'mitt', 'p-limit', 'proper-lockfile'],
+  ...['https-proxy-agent', 'proxy-from-env', 'ws'],
+]);
 
 /** Bundled CommonJS packages use it to reach Node's own modules. */
 const PROVIDE_REQUIRE = "const require = (await import('node:module')).createRequire(import.meta.url);";
@@ -51,7 +54,7 @@ async function bundle(root: string, outdir: string, options: BuildOptions): Prom
     entryNames: '[name]',
     outdir,
     bundle: true,
-    external: Object.keys(dependencies).filter((name) => !BUNDLED.test(name)),
+    external: Object.keys(dependencies).filter((name) => !BUNDLED.has(name)),
     platform: 'node',
     target: 'node20',
     loader: { '.java': 'text' },
