@@ -170,15 +170,16 @@ export class ComputerCard extends NanoElement {
   private showMenu(event: Event): void {
     const { agent } = this;
     const status = this.status.value;
-    const unreachable = status ? whyUnreachable(status) : 'The computer is offline.';
-    const disabled = status ? whyClosed(status) : unreachable;
+    // Until its status has come, all is offered: the computer says itself what it refuses.
+    const offline = agent.online ? undefined : 'The computer is offline.';
+    const unreachable = status ? whyUnreachable(status) : offline;
+    const disabled = status ? whyClosed(status) : offline;
+    const openSettings = async (): Promise<void> => {
+      const present = status ?? (await this.loadStatus());
+      if (present) await changeSettings(agent.id, present);
+    };
     openMenu(event, [
-      {
-        label: 'Settings',
-        icon: Settings,
-        disabled,
-        run: () => this.act(() => status && changeSettings(agent.id, status)),
-      },
+      { label: 'Settings', icon: Settings, disabled, run: () => this.act(openSettings) },
       {
         label: 'Logs',
         icon: ScrollText,
