@@ -214,7 +214,7 @@ export class FileBrowser extends NanoElement {
 
   private notesOf(entry: Entry): Notes {
     return {
-      keptOffline: this.marks.pinOver(joinPath(this.folder, entry.name)) !== undefined,
+      keeping: this.marks.keeping(joinPath(this.folder, entry.name)),
       away: this.contents.listing?.offline !== undefined && this.marks.lacks(entry.name),
       size: entry.type === 'folder' ? this.sizes.describe(entry) : undefined,
     };

@@ -1,5 +1,14 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import { Check, CircleCheck, CloudOff, Ellipsis, type IconNode, Link2 } from 'lucide';
+import {
+  Check,
+  CircleAlert,
+  CircleArrowDown,
+  CircleCheck,
+  CloudOff,
+  Ellipsis,
+  type IconNode,
+  Link2,
+} from 'lucide';
 import type { Entry } from '../../../common/drive/entry.ts';
 import { displayName } from '../../../common/drive/path.ts';
 import { formatSize } from '../../../common/wording/amounts.ts';
@@ -8,9 +17,12 @@ import { icon } from '../../ui/icon.ts';
 import { entryHref } from '../addresses.ts';
 import './thumbnail.ts';
 
+/** How far "Keep offline" has got. */
+export type Keeping = 'saving' | 'kept' | 'incomplete';
+
 /** What the page knows about an entry besides the listing. */
 export interface Notes {
-  keptOffline: boolean;
+  keeping?: Keeping;
   /** The drive is out of reach and this device has no copy. */
   away: boolean;
   /** A folder's size in words, once it is measured. */
@@ -25,6 +37,11 @@ export interface Item {
 }
 
 const CANNOT_OPEN = 'Cannot be opened';
+const KEEPING_MARKS: Record<Keeping, Parameters<typeof mark>> = {
+  saving: [CircleArrowDown, 'Being saved for offline use'],
+  kept: [CircleCheck, 'Kept offline', 'kept'],
+  incomplete: [CircleAlert, 'Not all saved for offline use. See Settings, Storage.'],
+};
 
 const tick = html`<span class="tick">${icon(Check)}</span>`;
 const pickCell = html`<span class="pick" role="presentation">${tick}</span>`;
@@ -78,7 +95,7 @@ function nameWithMarks({ room, path, entry, notes }: Item): TemplateResult {
   const link = html`<a class="name truncate" dir="auto" tabindex="-1" draggable="false" title=${name} href=${address}>${name}</a>`;
   return html`<span class="row">
     ${link} ${entry.link ? mark(Link2, 'Symbolic link') : nothing}
-    ${notes.keptOffline ? mark(CircleCheck, 'Kept offline', 'kept') : nothing}
+    ${notes.keeping ? mark(...KEEPING_MARKS[notes.keeping]) : nothing}
     ${notes.away ? mark(CloudOff, 'Not saved on this device') : nothing}
   </span>`;
 }
