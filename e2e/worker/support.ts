@@ -89,7 +89,12 @@ export function storedText(page: Page) {
     };
     const found: unknown[] = [Object.entries(localStorage), Object.entries(sessionStorage)];
     for (const { name } of await indexedDB.databases()) {
-      const database = await done(indexedDB.open(name!));
+      const opening = indexedDB.open(name!);
+      // If the app has deleted it meanwhile, opening must not make an empty one.
+      opening.onupgradeneeded = () => opening.transaction!.abort();
+      const gone = new Promise<undefined>((resolve) => (opening.onerror = () => resolve(undefined)));
+      const database = await Promise.race([done(opening), gone]);
+      if (!database) continue;
       for (const storeName of database.objectStoreNames) {
         const store = database.transaction(storeName).objectStore(storeName);
         found.push(await Promise.all([done(store.getAllKeys()), done(store.getAll())]));
