@@ -51,9 +51,7 @@ export class Author {
   /** What takes access away holds on this device first, whatever the relay then does with it. */
   private async cut(all: Change[], changes: Change[], request?: Request): Promise<void> {
     const { replica } = this;
-    await replica.sync().catch((error) => {
-      if (!hasCode(error, 'rolled-back', 'forged', 'timeout')) throw error;
-    });
+    await replica.catchUp();
     if (request && replica.state.ledger.requests.has(request.id)) return;
     await replica.keep(await this.compose(replica.state, all, changes, request));
     const { state } = replica;

@@ -71,6 +71,13 @@ export class Replica {
     return (this.queued ??= this.running.then(again, again));
   }
 
+  /** A sync before a change. A relay that misbehaves must not be able to prevent the change by that. */
+  async catchUp(): Promise<void> {
+    await this.sync().catch((error: unknown) => {
+      if (!hasCode(error, 'rolled-back', 'forged', 'timeout')) throw error;
+    });
+  }
+
   async ensureHeads(heads: readonly Id[]): Promise<void> {
     if (this.graph.knows(heads)) return;
     const unknown = [...new Set([...heads, ...this.withheld])].filter((head) => !this.graph.knows([head]));

@@ -6,7 +6,7 @@ import { findByName } from './client/find-room.ts';
 import { HeldRooms } from './client/held-rooms.ts';
 import { foundingBlocks, profileChanges, type RoomDetails, settingsChanges } from './client/new-room.ts';
 import { type InvitationView, type MemberView, People } from './client/people.ts';
-import { type Outcome, pin, submit } from './client/submit.ts';
+import { type Outcome, outcomeSoFar, pin, submit } from './client/submit.ts';
 import { RoomViews } from './client/views.ts';
 import { certifyAgent } from './graph/certificates.ts';
 import type { Change } from './graph/changes.ts';
@@ -63,11 +63,11 @@ export class RoomsClient {
   }
 
   async update(id: Id, details: RoomDetails): Promise<Outcome> {
-    const room = await this.held.open(id);
+    const room = await this.held.openLatest(id);
     const seals = details.name !== undefined || details.avatar !== undefined;
     const profile = seals ? profileChanges(await this.held.presentKey(room), details) : [];
     const changes = [...profile, ...settingsChanges(details, room.replica.state.settings)];
-    return changes.length > 0 ? submit(this.client, room, changes) : { pending: false };
+    return changes.length > 0 ? submit(this.client, room, changes) : outcomeSoFar(this.client, room);
   }
 
   /** The drive and its files stay. */
@@ -80,7 +80,7 @@ export class RoomsClient {
    * the heads at which the owner saw the members, it fails if anyone has been let in since.
    */
   async attach(id: Id, agent: Id, reviewed?: Id[]): Promise<Id[]> {
-    const [room, { bundle }] = await Promise.all([this.held.open(id), this.client.agents.get(agent)]);
+    const [room, { bundle }] = await Promise.all([this.held.openLatest(id), this.client.agents.get(agent)]);
     const { graph } = room.replica;
     const { state } = graph;
     if (reviewed && !isCoveredBy(state, graph.stateAt(reviewed))) {
@@ -96,7 +96,7 @@ export class RoomsClient {
   }
 
   async detach(id: Id): Promise<void> {
-    const room = await this.held.open(id);
+    const room = await this.held.openLatest(id);
     const changes = room.replica.state.attachments.map(({ id: agent }): Change => ({
       type: 'detach',
       agent,

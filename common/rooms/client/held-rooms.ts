@@ -85,6 +85,13 @@ export class HeldRooms {
     throw room.problem ?? refusal(room.replica, pins[id]);
   }
 
+  /** For a change that leaves out what is so already. On an outdated state it could do nothing, and say it was done. */
+  async openLatest(id: Id): Promise<HeldRoom> {
+    const room = await this.open(id);
+    await room.replica.catchUp();
+    return room;
+  }
+
   async survey(): Promise<Survey> {
     this.wasListed = true;
     this.listing ??= this.list().catch((error) => {

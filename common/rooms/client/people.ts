@@ -8,7 +8,7 @@ import { hasPowerFor } from '../graph/powers.ts';
 import { rosterCall } from '../messages.ts';
 import type { Replica } from '../replica.ts';
 import { isModerator, OUTSIDER, outranks, type Rank, type Role, withAccess } from '../roles.ts';
-import { type Outcome, submit } from './submit.ts';
+import { type Outcome, outcomeSoFar, submit } from './submit.ts';
 
 export interface MemberView extends Profile {
   roles: Role[];
@@ -107,7 +107,7 @@ export class People {
   }
 
   async changeRoles(id: Id, member: Id, add: Role[], drop: Role[]): Promise<Outcome> {
-    const room = await this.client.rooms.held.open(id);
+    const room = await this.client.rooms.held.openLatest(id);
     if (drop.includes('access'))
       throw new NanoError('invalid-input', 'Every member has access. Remove them instead.');
     const { roles } = room.replica.state.rankOf(member);
@@ -117,7 +117,7 @@ export class People {
       add: withAccess(add).filter((role) => !roles.includes(role) && !drop.includes(role)),
       drop: roles.filter((role) => drop.includes(role)),
     } satisfies Change;
-    if (change.add.length + change.drop.length === 0) return { pending: false };
+    if (change.add.length + change.drop.length === 0) return outcomeSoFar(this.client, room);
     const left = { owner: false, roles: [...roles, ...add].filter((role) => !drop.includes(role)) };
     const withdrawn = change.drop.length > 0 ? await this.withdrawals(room.replica, member, left) : [];
     const demotes = isModerator({ owner: false, roles: change.drop });

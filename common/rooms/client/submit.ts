@@ -46,7 +46,14 @@ async function submitAsOwner(client: PeerClient, room: HeldRoom, changes: Change
     await Promise.all([delivery, pin(client, room)]);
     client.events.emit('rooms.changed', { room: graph.room });
   }
-  return { pending: !graph.state.deleted && (await confirmations.pending(graph)).length > 0 };
+  return outcomeSoFar(client, room);
+}
+
+/** Also for a change that an earlier try has made already. */
+export async function outcomeSoFar(client: PeerClient, { replica: { graph } }: HeldRoom): Promise<Outcome> {
+  return {
+    pending: !graph.state.deleted && (await client.rooms.held.confirmations.pending(graph)).length > 0,
+  };
 }
 
 /** The change has been made, so a failure here is only reported. */
