@@ -70,7 +70,11 @@ export class Steward {
     await insistUntil('not-found', () => this.client.rooms.remove(this.room, this.visitor.id));
     this.roles = [];
     this.counts.remove++;
-    const reading = insist(() => this.visitor.client.drives.stat(this.room, 'shared'));
+    // It holds once it no longer shows as pending. The visitor's saved listing, which an outage brings up, is no access.
+    const { held } = this.client.rooms;
+    const pending = async () => held.confirmations.pending((await held.open(this.room)).replica.graph);
+    await expect.poll(() => insist(pending), { timeout: 100_000 }).toEqual([]);
+    const reading = insist(() => this.visitor.client.drives.list(this.room, 'shared', { fresh: true }));
     expect(['not-permitted', 'not-found']).toContain(await outcomeOf(reading));
   }
 
