@@ -14,7 +14,7 @@ const CHECKSUM_NONCE = new Uint8Array(12);
 const RESERVED_DISK_BYTES = 256 * 1024 * 1024;
 const SPACE_CHECK_INTERVAL_MS = 1000;
 /** A disk slower than the network must not fill the memory. Chunks beyond this are passed on, but not kept. */
-const MAX_PENDING_WRITES = 256;
+const MAX_PENDING_WRITES = 48;
 const SCAN_BATCH = 256;
 
 const [readLater, writeLater] = [promisify(read), promisify(writev)];
@@ -27,6 +27,7 @@ export class ChunkCache {
   /** File sizes by name. */
   private readonly index: LRUCache<string, number>;
   private readonly pending = new Set<Promise<unknown>>();
+  private writing = 0;
   private space = { checked: 0, enough: Promise.resolve(true) };
 
   constructor(
@@ -91,8 +92,10 @@ export class ChunkCache {
   /** Never fails. */
   async write(name: string, record: Uint8Array): Promise<void> {
     const size = record.length + CHECKSUM_BYTES;
-    if (size > this.capacity || this.pending.size >= MAX_PENDING_WRITES) return;
+    if (size > this.capacity || this.writing >= MAX_PENDING_WRITES) return;
+    this.writing++;
     await this.track(this.store(name, record, size));
+    this.writing--;
   }
 
   private async store(name: string, record: Uint8Array, size: number): Promise<void> {

@@ -86,7 +86,7 @@ export const firstScreen: Row = {
     yield {
       ...common,
       work: 'Script for the sign-in screen, gzip',
-      ours: [await loadedFor('#/sign-in', 'Remember me')],
+      ours: [await loadedFor('#/sign-in', 'Forgot your password?')],
       remark,
     };
     await (await browser.signIn(url)).page.close();
