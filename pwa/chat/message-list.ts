@@ -69,7 +69,8 @@ export class MessageList extends NanoElement {
     const row = this.seeking && this.renderRoot.querySelector(`[data-index="${this.sought}"]`);
     if (row) {
       row.scrollIntoView({ block: 'center' });
-      this.seeking = false;
+      // The row may be in the stretch that is about to be replaced.
+      this.seeking = this.isSliding();
     }
     if (!this.seeking) requestAnimationFrame(() => this.onScroll());
   }
@@ -137,6 +138,12 @@ export class MessageList extends NanoElement {
     return length > from + WINDOW;
   }
 
+  /** Whether another stretch has been asked for than the one that is shown. */
+  private isSliding(): boolean {
+    const { from, length = 0 } = this.timeline.value ?? {};
+    return this.from !== undefined && this.from < length && this.from !== from;
+  }
+
   private seek(index: number): void {
     this.sought = index;
     this.seeking = true;
@@ -152,7 +159,7 @@ export class MessageList extends NanoElement {
   private onScroll(): void {
     const { scroller } = this;
     const timeline = this.timeline.value;
-    if (!scroller || !timeline) return;
+    if (!scroller || !timeline || (this.seeking && this.isSliding())) return;
     const below = -scroller.scrollTop;
     const above = scroller.scrollHeight - scroller.clientHeight - below;
     this.atEnd = below < AT_END_PIXELS && (this.atEnd || !this.hasLater());
