@@ -42,7 +42,7 @@ export class FileSource {
     private readonly space: CacheSpace,
   ) {}
 
-  async open(query: FileQuery, signal: AbortSignal): Promise<OpenFile> {
+  async open(query: FileQuery, signal?: AbortSignal): Promise<OpenFile> {
     const { thumbnail = 0 } = query;
     const copies = await this.copies.of(query).catch(() => []); // Broken storage must not stop a read.
     const copyOf = (version?: string): Copy | undefined =>

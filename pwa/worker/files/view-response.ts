@@ -1,15 +1,13 @@
 import { nameOf } from '../../../common/drive/path.ts';
+import type { ReadSpan } from './feed.ts';
 import { fileHeaders, inlineType, THUMBNAIL_TYPE } from './file-headers.ts';
 import type { OpenFile } from './file-source.ts';
 import { parseRange } from './range.ts';
+import type { SharedReads } from './shared-reads.ts';
 import { streamOf } from './streams.ts';
 
 /** Answers `<img>`, `<video>` or `fetch` as a web server would. */
-export async function viewResponse(
-  request: Request,
-  file: OpenFile,
-  stop: AbortController,
-): Promise<Response> {
+export async function viewResponse(request: Request, file: OpenFile, reads: SharedReads): Promise<Response> {
   const type = file.thumbnail ? THUMBNAIL_TYPE : inlineType(file.path, request.destination);
   const headers = fileHeaders(nameOf(file.path), type);
   headers.set('accept-ranges', 'bytes');
@@ -26,6 +24,8 @@ export async function viewResponse(
   const init = { status: range ? 206 : 200, headers };
   if (request.method === 'HEAD') return new Response(null, init);
 
-  const pieces = file.read(span, { signal: stop.signal, keep: true });
+  const stop = new AbortController();
+  const source: ReadSpan = (part, signal) => file.read(part, { signal, keep: true });
+  const pieces = range ? reads.read(source, span, stop.signal) : source(span, stop.signal);
   return new Response((await file.held(span)) ?? streamOf(pieces, () => stop.abort()), init);
 }

@@ -7,6 +7,7 @@ import { forPage, pages, send, worker } from '../platform/global-scope.ts';
 import { INERT_HEADERS } from './file-headers.ts';
 import { changedMeanwhile, type OpenFile } from './file-source.ts';
 import { parseRange } from './range.ts';
+import { SharedReads } from './shared-reads.ts';
 import { viewResponse } from './view-response.ts';
 
 const PAGE_ANSWER_MS = 20_000;
@@ -18,7 +19,7 @@ export class VirtualUrls {
   /** The stamp that each URL last served, so that a player's later ranges never come from another. */
   private readonly served = new LRUCache<string, string>({ max: TICKETS_REMEMBERED });
   /** Files that are being read in ranges stay open, which saves each seek a round trip. */
-  private readonly playing = new LRUCache<string, OpenFile>({
+  private readonly playing = new LRUCache<string, { file: OpenFile; reads: SharedReads }>({
     max: 8,
     ttl: KEPT_OPEN_MS,
     ttlAutopurge: true,
@@ -32,16 +33,16 @@ export class VirtualUrls {
       const host = await this.hosts.get(ticket.scope);
       if (ticket.kind !== 'view') return await host.downloads.respond(ticket, event);
 
-      const stop = new AbortController();
       const range = event.request.headers.get('range');
       const playing = isContinuation(range) ? this.playing.get(id) : undefined;
-      const file = await (playing?.again() ?? host.source.open(ticket, stop.signal));
+      const file = await (playing?.file.again() ?? host.source.open(ticket));
       const stamp = this.served.get(id);
       const isSame = stamp ? stamp === file.stamp : (ticket.version ?? file.version) === file.version;
       if (isContinuation(range) && !isSame) throw changedMeanwhile(file.path);
       this.served.set(id, file.stamp);
-      if (range) this.playing.set(id, file);
-      return await viewResponse(event.request, file, stop);
+      const reads = playing?.reads ?? new SharedReads();
+      if (range) this.playing.set(id, { file, reads });
+      return await viewResponse(event.request, file, reads);
     } catch (error) {
       const headers = { ...INERT_HEADERS, 'content-type': 'application/json' };
       return new Response(JSON.stringify(forPage(error)), { status: statusOf(error), headers });

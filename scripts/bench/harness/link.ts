@@ -77,10 +77,15 @@ function carry(from: Socket, to: Socket, link: Link, direction: Direction, conne
     return megabits ? (megabits * 1000 * roundTripMs) / 8 + QUEUE_BYTES : UNLIMITED_WINDOW_BYTES;
   }
 
+  /** A receiver that has hung up opens no window, so what still waits at the sender never travels. */
+  function delivered(bytes: number, error?: Error | null): void {
+    if (!error && (onTheWay -= bytes) <= window()) from.resume();
+  }
+
   from.on('data', (data: Buffer) => {
     direction.bytes += data.length;
     if ((onTheWay += data.length) > window()) from.pause();
-    send(data.length, () => to.write(data, () => (onTheWay -= data.length) <= window() && from.resume()));
+    send(data.length, () => to.write(data, (error) => delivered(data.length, error)));
   });
   from.on('end', () => send(0, () => to.end()));
   from.on('error', () => send(0, () => to.destroy()));

@@ -19,8 +19,9 @@ async function roundTrips(link: Link, work: () => Promise<unknown>): Promise<num
   return Math.floor((time * 1000) / ROUND_TRIP_MS);
 }
 
+/** A request that is still under way can take two round trips to bring its first byte. */
 async function quiet({ down }: Link): Promise<void> {
-  for (let before = -1; before !== down.bytes; await sleep(1.5 * ROUND_TRIP_MS)) before = down.bytes;
+  for (let before = -1; before !== down.bytes; await sleep(2.5 * ROUND_TRIP_MS)) before = down.bytes;
 }
 
 export const warmChannel: Row = {
