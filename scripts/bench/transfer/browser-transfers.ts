@@ -1,15 +1,17 @@
 import { rm } from 'node:fs/promises';
 import path from 'node:path';
+import type { Scratch } from '../../../e2e/support/scratch.ts';
 import { type Browser, startBrowser, type Tab } from '../harness/browser.ts';
-import { checkFile, MIB, renew, writeRandomFile } from '../harness/files.ts';
+import { checkFile, MIB, renew, secondsWhenWarm, writeRandomFile } from '../harness/files.ts';
 import { type Shape, startLink } from '../harness/link.ts';
 import { startNginx } from '../harness/peers.ts';
 import { indexed, type Product, startProduct } from '../harness/product.ts';
-import { type Bench, inTurn, ratioAtLeast, type Row, seconds } from '../harness/row.ts';
+import { type Bench, inTurn, ratioAtLeast, type Row } from '../harness/row.ts';
 
 const NAME = 'large.bin';
 
 interface Setting {
+  scratch: Scratch;
   mebibytes: number;
   folder: string;
   file: string;
@@ -34,11 +36,12 @@ async function prepare({ scratch, quick }: Bench, shape?: Shape): Promise<Settin
   const app = await browser.signIn(await urlOf(product.port));
   await app.list(product.room, '');
   await indexed(product);
-  return { mebibytes, folder, file, hash, product, browser, app, nginx };
+  return { scratch, mebibytes, folder, file, hash, product, browser, app, nginx };
 }
 
 /** From the click until the browser has saved the file. */
 function downloads({
+  scratch,
   mebibytes,
   hash,
   product,
@@ -49,7 +52,7 @@ function downloads({
   const speed = async (tab: Tab, begin: () => Promise<void>): Promise<number> => {
     await tab.page.bringToFront();
     let saved = '';
-    const time = await seconds(async () => (saved = await browser.saved(begin)));
+    const time = await secondsWhenWarm(scratch, async () => (saved = await browser.saved(begin)));
     await checkFile(saved, hash);
     await rm(saved);
     return mebibytes / time;
@@ -100,7 +103,7 @@ export const browserDownload: Row = {
 export const browserUpload: Row = {
   name: 'browser-upload',
   async *measure(bench) {
-    const { mebibytes, folder, file, hash, product, app, nginx } = await prepare(bench);
+    const { scratch, mebibytes, folder, file, hash, product, app, nginx } = await prepare(bench);
     for (const tab of [app, nginx]) {
       await tab.addFileInput();
       await (await tab.page.$('input'))?.uploadFile(file);
@@ -108,7 +111,7 @@ export const browserUpload: Row = {
     const speed = async (tab: Tab, send: (name: string) => Promise<void>): Promise<number> => {
       const name = 'uploaded.bin';
       await tab.page.bringToFront();
-      const time = await seconds(() => send(name));
+      const time = await secondsWhenWarm(scratch, () => send(name));
       await checkFile(path.join(folder, name), hash);
       await rm(path.join(folder, name));
       return mebibytes / time;

@@ -1,6 +1,6 @@
 import { mkdir, rm } from 'node:fs/promises';
 import path from 'node:path';
-import { checkFile, MIB, renew, writeRandomFile } from '../harness/files.ts';
+import { checkFile, MIB, renew, secondsWhenWarm, writeRandomFile } from '../harness/files.ts';
 import { startLink } from '../harness/link.ts';
 import { rcloneCrypt, startRcloneServer } from '../harness/peers.ts';
 import { indexed, nano, signInTerminal, startProduct } from '../harness/product.ts';
@@ -32,7 +32,7 @@ export const terminalGet: Row = {
     await indexed(product);
 
     const speed = async (download: () => Promise<unknown>): Promise<number> => {
-      const time = await seconds(download);
+      const time = await secondsWhenWarm(scratch, download);
       await checkFile(copy, hash);
       await rm(copy);
       return mebibytes / time;
