@@ -1,7 +1,7 @@
 import type http from 'node:http';
 import type { OnReadOpts } from 'node:net';
 
-const READ_BYTES = 512 * 1024;
+const READ_BYTES = 1024 * 1024;
 
 /** One serves every socket, since Node's HTTP parser copies what it keeps before it returns. */
 const buffer = Buffer.allocUnsafeSlow(READ_BYTES);

@@ -3,7 +3,7 @@ import { free } from '../../common/bulk/free.ts';
 import type { ByteSource } from '../../common/connection/transport.ts';
 
 /** What may arrive before it is asked for. Pausing a socket for every piece would cost more. */
-const READ_AHEAD_BYTES = 512 * 1024;
+const READ_AHEAD_BYTES = 2 * 1024 * 1024;
 
 /** Reads a Node stream into the caller's buffers, and frees its pieces. The rest stays in the socket. */
 export class StreamSource implements ByteSource {

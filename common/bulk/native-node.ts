@@ -1,10 +1,10 @@
 import {
   createCipheriv,
-  createHash,
   createPrivateKey,
   createPublicKey,
   createSecretKey,
   diffieHellman,
+  hash,
   type KeyObject,
   sign,
   verify,
@@ -44,7 +44,7 @@ export const native: NativeCrypto = {
   },
 
   async sha256(data) {
-    return plain(createHash('sha256').update(data).digest());
+    return plain(hash('sha256', data, 'buffer'));
   },
 
   async verifier(publicKey) {
