@@ -14,7 +14,7 @@ const CHECKSUM_NONCE = new Uint8Array(12);
 const RESERVED_DISK_BYTES = 256 * 1024 * 1024;
 const SPACE_CHECK_INTERVAL_MS = 1000;
 /** A disk slower than the network must not fill the memory. Chunks beyond this are passed on, but not kept. */
-const MAX_PENDING_WRITES = 48;
+export const MAX_PENDING_WRITES = 48;
 const SCAN_BATCH = 256;
 
 const [readLater, writeLater] = [promisify(read), promisify(writev)];
