@@ -19,6 +19,11 @@ export function isTransient(error: unknown): boolean {
   return hasCode(error, 'device-offline', 'relay-offline', 'agent-offline', 'timeout', 'not-ready');
 }
 
+/** Whether a drive is away for now, so that a saved copy may stand in. */
+export function isOutOfReach(error: unknown): boolean {
+  return isTransient(error) || hasCode(error, 'drive-unreachable');
+}
+
 /** Jitter keeps peers from returning all at once after a relay restarts. */
 export function backoffDelay(failures: number): number {
   return Math.min(LONGEST_DELAY_MS, FIRST_DELAY_MS * 2 ** failures) * (0.5 + Math.random() / 2);

@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import { isTransient, retry } from '../async/retry.ts';
+import { isOutOfReach, retry } from '../async/retry.ts';
 import type { PeerClient, Session } from '../client/peer-client.ts';
 import { hasCode, NanoError, toPlainError } from '../errors.ts';
 import type { Entry, Listing, Order } from './entry.ts';
@@ -14,10 +14,6 @@ interface Query {
   path: string;
   order: Order;
   signal?: AbortSignal;
-}
-
-export function isOutOfReach(error: unknown): boolean {
-  return isTransient(error) || hasCode(error, 'drive-unreachable');
 }
 
 /** Fetches folders page by page, and keeps them for when the drive is out of reach. */

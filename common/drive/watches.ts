@@ -1,7 +1,6 @@
-import { retry } from '../async/retry.ts';
+import { isOutOfReach, retry } from '../async/retry.ts';
 import type { PeerClient } from '../client/peer-client.ts';
 import { hasCode } from '../errors.ts';
-import { isOutOfReach } from './listings.ts';
 import { folderChanged, MAX_WATCHES, watchFolder } from './messages.ts';
 
 interface Watch {

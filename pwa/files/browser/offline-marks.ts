@@ -1,5 +1,5 @@
 import type { ReactiveControllerHost } from 'lit';
-import { isTransient } from '../../../common/async/retry.ts';
+import { isOutOfReach } from '../../../common/async/retry.ts';
 import { isWithin } from '../../../common/drive/path.ts';
 import { fromPlainError } from '../../../common/errors.ts';
 import { nano } from '../../bridge/bridge.ts';
@@ -48,5 +48,5 @@ export class OfflineMarks {
 /** A drive that is merely away takes nothing from the copy. */
 function isCopied({ synced, error }: PinView): boolean {
   if (synced === undefined) return false;
-  return !error || error.code === 'drive-unreachable' || isTransient(fromPlainError(error));
+  return !error || isOutOfReach(fromPlainError(error));
 }

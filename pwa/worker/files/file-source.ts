@@ -1,6 +1,6 @@
+import { isOutOfReach } from '../../../common/async/retry.ts';
 import type { PeerClient } from '../../../common/client/peer-client.ts';
 import type { ResumeOptions } from '../../../common/content/resume.ts';
-import { isOutOfReach } from '../../../common/drive/listings.ts';
 import { nameOf, quoted } from '../../../common/drive/path.ts';
 import { hasCode, NanoError } from '../../../common/errors.ts';
 import type { CacheSpace } from '../offline/cache-space.ts';

@@ -1,5 +1,5 @@
+import { isOutOfReach } from '../../../common/async/retry.ts';
 import type { Placed } from '../../../common/drive/entry.ts';
-import { isOutOfReach } from '../../../common/drive/listings.ts';
 import { type PlainError, toPlainError } from '../../../common/errors.ts';
 import type { DownloadOutcome } from '../../bridge/messages.ts';
 import type { Host } from '../host.ts';

@@ -1,7 +1,7 @@
 import { sha256 } from '@noble/hashes/sha2.js';
+import { isOutOfReach } from '../../../common/async/retry.ts';
 import type { PeerClient } from '../../../common/client/peer-client.ts';
 import type { Placed } from '../../../common/drive/entry.ts';
-import { isOutOfReach } from '../../../common/drive/listings.ts';
 import { parentOf } from '../../../common/drive/path.ts';
 import { toBase32, utf8 } from '../../../common/encoding/bytes.ts';
 import { type Id, idSchema } from '../../../common/encoding/schemas.ts';

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { isOutOfReach } from '../../../common/drive/listings.ts';
+import { isOutOfReach } from '../../../common/async/retry.ts';
 import { hasCode, NanoError } from '../../../common/errors.ts';
 import type { Ticket } from '../../bridge/messages.ts';
 import type { Hosts } from '../hosts.ts';

@@ -1,6 +1,5 @@
-import { backoffDelay } from '../../../common/async/retry.ts';
+import { backoffDelay, isOutOfReach } from '../../../common/async/retry.ts';
 import type { Placed } from '../../../common/drive/entry.ts';
-import { isOutOfReach } from '../../../common/drive/listings.ts';
 import { cancelled, hasCode, type PlainError } from '../../../common/errors.ts';
 import type { Uploads } from '../files/uploads.ts';
 import { explainStorage } from '../platform/database.ts';

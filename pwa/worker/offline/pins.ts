@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
+import { isOutOfReach } from '../../../common/async/retry.ts';
 import type { DrivesClient } from '../../../common/drive/drives-client.ts';
 import type { Walked } from '../../../common/drive/entry.ts';
-import { isOutOfReach } from '../../../common/drive/listings.ts';
 import { isWithin, joinPath, parentOf } from '../../../common/drive/path.ts';
 import { hasCode } from '../../../common/errors.ts';
 import type { FileSource } from '../files/file-source.ts';
