@@ -19,7 +19,12 @@ export const largeFolder: Row = {
   async *measure(bench) {
     const { scratch, quick } = bench;
     const large = quick ? 10_000 : 100_000;
-    const entries = { small: SMALL_FOLDER_ENTRIES, tenth: large / GROWTH, large, between: 1 };
+    const entries: Record<string, number> = { small: SMALL_FOLDER_ENTRIES, between: 1 };
+    // A folder is listed for the first time only once, so each run has its own.
+    for (let run = 0; run < bench.runs; run++) {
+      entries[`tenth${run}-`] = large / GROWTH;
+      entries[`large${run}-`] = large;
+    }
     const folder = scratch.folder();
     for (const [name, count] of Object.entries(entries)) {
       mkdirSync(path.join(folder, name));
@@ -40,15 +45,21 @@ export const largeFolder: Row = {
       return visit(name);
     };
     await time('small');
-    const tenth = { name: `${entries.tenth} entries`, values: [await time('tenth')] };
+    const first = await inTurn(bench, {
+      tenth: (run) => time(`tenth${run}-`),
+      large: (run) => time(`large${run}-`),
+    });
     yield {
       work: `First rows of a folder of ${large} entries, the very first time`,
       unit: 'ms',
-      ours: [await time('large')],
-      peer: tenth,
+      ours: first.large,
+      peer: { name: `${large / GROWTH} entries`, values: first.tenth },
       target: ratioAtMost(GROWTH),
     };
-    const { values, ours } = await inTurn(bench, { values: () => time('small'), ours: () => time('large') });
+    const { values, ours } = await inTurn(bench, {
+      values: () => time('small'),
+      ours: (run) => time(`large${run}-`),
+    });
     yield {
       work: `First rows of a folder of ${large} entries, listed before`,
       unit: 'ms',
