@@ -45,7 +45,8 @@ export function serveAdminOperations(agent: Agent): void {
     await config.updateRemote((draft) => {
       draft.name = change.name ?? draft.name;
       draft.deny_anonymous = change.denyAnonymous ?? draft.deny_anonymous;
-      draft.require_explicit_peer_trust = change.requireVerified ?? draft.require_explicit_peer_trust;
+      draft.require_explicit_peer_trust =
+        change.requireExplicitPeerTrust ?? draft.require_explicit_peer_trust;
     });
     log.info({ change }, 'Changed the settings.');
   });

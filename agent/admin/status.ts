@@ -20,7 +20,7 @@ export async function statusOf(agent: Agent): Promise<AgentStatus> {
     policy: config.local.remote_admin_policy,
     passcode: remote.admin_password ? passcode : 'none',
     denyAnonymous: remote.deny_anonymous,
-    requireVerified: remote.require_explicit_peer_trust,
+    requireExplicitPeerTrust: remote.require_explicit_peer_trust,
     verified: { serial: policy.verified.serial, digest: verifiedDigest(policy.verified.people) },
     readOnly: await isReadOnly(config.remoteFile),
     settingsProblem: config.problem ? messageOf(config.problem) : undefined,

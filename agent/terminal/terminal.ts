@@ -7,6 +7,9 @@ interface GlobalOptions {
   json?: boolean;
 }
 
+/** Fields that hold milliseconds since 1970 on the wire, in records that commands print as they get them. */
+const TIME_FIELDS = new Set(['created', 'started', 'lastSeen', 'expires', 'revoked', 'codeWaivedUntil']);
+
 /** What every command gets: where its state lives, and how to speak to its user. */
 export class Terminal {
   /** Holds all state: `relay/`, `agent/` and `client/`. */
@@ -25,7 +28,7 @@ export class Terminal {
 
   /** The command's one result: `value` under `--json`, and otherwise `lines`. */
   print(value: unknown, lines: string | string[] = []): void {
-    const output = this.json ? [JSON.stringify(value)] : [lines].flat().map(printable);
+    const output = this.json ? [JSON.stringify(value, withIsoTimes)] : [lines].flat().map(printable);
     for (const line of output) process.stdout.write(`${line}\n`);
   }
 
@@ -40,6 +43,10 @@ export class Terminal {
     if (!process.stderr.isTTY) return;
     process.stderr.write(`\r\x1b[K${printable(line).slice(0, process.stderr.columns - 1)}`);
   }
+}
+
+function withIsoTimes(field: string, value: unknown): unknown {
+  return typeof value === 'number' && TIME_FIELDS.has(field) ? new Date(value).toJSON() : value;
 }
 
 /** Other people's text must not move the cursor, start a line or turn the line around. */

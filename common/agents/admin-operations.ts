@@ -38,7 +38,7 @@ const agentStatusSchema = z.object({
   policy: adminPolicySchema,
   passcode: z.enum(['none', 'set', 'locked']),
   denyAnonymous: z.boolean(),
-  requireVerified: z.boolean(),
+  requireExplicitPeerTrust: z.boolean(),
   /** Tells the owner's device whether its list of verified people has arrived. */
   verified: z.object({ serial: countSchema, digest: idSchema }),
   readOnly: z.boolean(),
@@ -125,7 +125,7 @@ export const detachOperation = defineAdminOperation('agent.detach', {
 const settingsChangeSchema = z.object({
   name: agentNameSchema.optional(),
   denyAnonymous: z.boolean().optional(),
-  requireVerified: z.boolean().optional(),
+  requireExplicitPeerTrust: z.boolean().optional(),
 });
 export type SettingsChange = z.infer<typeof settingsChangeSchema>;
 

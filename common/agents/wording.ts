@@ -20,8 +20,8 @@ export function describeRemoteAdmin({ policy, passcode }: Pick<AgentStatus, 'pol
   return states[passcode];
 }
 
-export function describeAudience({ denyAnonymous, requireVerified }: AgentStatus): string {
-  if (requireVerified) return 'Verified people only, no links';
+export function describeAudience({ denyAnonymous, requireExplicitPeerTrust }: AgentStatus): string {
+  if (requireExplicitPeerTrust) return 'Verified people only, no links';
   return denyAnonymous ? 'Members only, no links' : 'Members, and guests with a link';
 }
 

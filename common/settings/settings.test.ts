@@ -40,6 +40,11 @@ describe.each(Object.entries(SAVED_AS))('a file saved with %s', (_, save) => {
   });
 });
 
+test('a file may name its format, and a newer one is refused as such', () => {
+  expect(parse(`format: 1\n${CLEAN}`)).toEqual(parse(CLEAN));
+  expect(() => parse('colour: red\nformat: 2')).toThrow('my.yml was written by a newer Nano (format 2');
+});
+
 test.each([
   ['\nnmae: x', 'line 2: "nmae" is not a setting. Allowed here: name, open, mode, limits, folders.'],
   ['limits:\n  sise: 1', 'line 2: "sise" is not a setting. Allowed here: size.'],

@@ -1,10 +1,13 @@
 import { type Document, isMap, isNode, isScalar, isSeq, parseDocument, visit } from 'yaml';
 import * as z from 'zod';
 import { messageOf, NanoError } from '../errors.ts';
+import { newerFormat } from '../store/format.ts';
 import { decodeSettingsText, encodeSettingsText } from './settings-text.ts';
 import { describeIssue } from './wording.ts';
 
 export const MAX_SETTINGS_BYTES = 4 * 1024 * 1024;
+/** Any file may say so in a key `format`. */
+const FORMAT = 1;
 
 /** Reads a YAML file's bytes. A key with no value counts as not set. An error names `file` and the line. */
 export function parseSettings<T>(bytes: Uint8Array, schema: z.ZodType<T>, file: string): T {
@@ -24,6 +27,10 @@ export function parseSettings<T>(bytes: Uint8Array, schema: z.ZodType<T>, file: 
   if (error) throw refuse(error.pos[0], describeSyntaxError(error.code, error.message));
   const undecodable = findUndecodable(document);
   if (undecodable !== undefined) throw refuse(undecodable, 'this is not UTF-8. Save the file as UTF-8.');
+
+  const format = isMap(document.contents) && document.get('format');
+  if (typeof format === 'number' && format > FORMAT) throw newerFormat(file, format, FORMAT);
+  if (format === FORMAT) document.delete('format');
 
   const check = (): z.ZodSafeParseResult<T> => {
     try {

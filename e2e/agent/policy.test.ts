@@ -76,7 +76,7 @@ test('deny_anonymous refuses links, on a channel that was open too', async () =>
 });
 
 test("require_explicit_peer_trust follows the owner's marks, also those made while the agent was away", async () => {
-  await stack.agent.run(configureOperation, { requireVerified: true });
+  await stack.agent.run(configureOperation, { requireExplicitPeerTrust: true });
   expect(await whoIsServed()).toEqual(['ok', 'not-permitted', 'not-permitted']);
   await owner.trust.setVerified(member.id, true);
   await expect.poll(whoIsServed).toEqual(['ok', 'ok', 'not-permitted']);

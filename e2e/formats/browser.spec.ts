@@ -11,6 +11,7 @@ import { type BrowserDump, dumpBrowser, restoreBrowser } from './browser-dump.ts
 
 const fixtures = path.join(import.meta.dirname, 'fixtures');
 const fixtureOf = (release: string) => path.join(fixtures, release, 'browser.json');
+const composer = (page: Page) => page.getByRole('textbox', { name: 'Message' });
 const releases = readdirSync(fixtures).filter((name) => !name.startsWith('.'));
 
 for (const release of releases) {
@@ -29,6 +30,8 @@ for (const release of releases) {
     await page.getByRole('button', { name: 'Close the preview' }).click();
     await page.getByRole('link', { name: 'Chat' }).click();
     await expect(page.getByRole('log')).toContainText('Lunch is at noon');
+    await expect(page.getByRole('log')).toContainText('I will be late');
+    await expect(composer(page)).toHaveValue('Start without');
     await page.evaluate(() => location.assign('#/settings/storage'));
     await expect(page.getByText(/Studio · 1 file · 15 B/)).toBeVisible();
 
@@ -63,6 +66,14 @@ if (process.env.NANO_WRITE_FIXTURES) {
     await stack.agent.stop();
     await upload(page, path.join(local, 'late.txt'));
     await expect(transfers(page)).toContainText('Saved on this device.');
+    await page.getByRole('link', { name: 'Chat' }).click();
+    await expect(page.getByRole('log')).toContainText('Lunch is at noon');
+    await stack.relay.stop();
+    await composer(page).fill('I will be late');
+    await composer(page).press('Enter');
+    await expect.poll(() => storedText(page)).toContain('I will be late');
+    await composer(page).fill('Start without');
+    await expect.poll(() => storedText(page)).toContain('Start without');
     writeFileSync(fixtureOf(PRODUCT_VERSION), `${JSON.stringify(await dumpBrowser(page))}\n`);
   });
 }

@@ -44,7 +44,9 @@ test('the operator administers a running relay and a stopped one', async () => {
 
   const order = await client.licences.order({ kind: 'licence', agents: 2, days: 30, recurring: false });
   expect((await run(home, ['relay', 'orders'])).stdout).toMatch(/ada .* 2 computers for 30 days +pending/);
-  await runJson(home, ['relay', 'orders', 'approve', order.id]);
+  expect(await runJson(home, ['relay', 'orders', 'approve', order.id])).toMatchObject({
+    created: new Date(order.created).toISOString(),
+  });
   expect(await runJson(home, ['relay', 'licences'])).toMatchObject([{ username: 'ada', agents: 2 }]);
 
   const backup = path.join(scratch.folder(), 'nano.backup');

@@ -91,7 +91,7 @@ export async function changeSettings(agent: string, status: AgentStatus): Promis
       nano.agents.configure(access, {
         name: String(data.get('name')),
         denyAnonymous: data.has('deny-links'),
-        requireVerified: data.has('verified-only'),
+        requireExplicitPeerTrust: data.has('verified-only'),
       }),
     );
   await openDialog({
@@ -108,7 +108,7 @@ export async function changeSettings(agent: string, status: AgentStatus): Promis
           >
         </label>
         <label class="choice">
-          <input type="checkbox" name="verified-only" ?checked=${status.requireVerified} />
+          <input type="checkbox" name="verified-only" ?checked=${status.requireExplicitPeerTrust} />
           <span
             >Verified people only
             <small>Serve only those whose safety number you have compared, and no links.</small></span

@@ -161,12 +161,15 @@ export class Host {
   /** What was copied from a room goes when its reader is out of it. The outbox stays: it may be the only copy. */
   private async forgetLostRooms(only?: string): Promise<void> {
     const pins = await this.pins.list();
-    const stored = new Set([...(await this.copies.rooms()), ...pins.map(({ room }) => room)]);
+    const { lostRooms } = this.copies;
+    const stored = new Set([...(await this.copies.rooms()), ...lostRooms, ...pins.map(({ room }) => room)]);
     if (only && (await this.client.drives.cachedList(only, ''))) stored.add(only);
     for (const room of stored) {
       if (only && only !== room) continue;
       const refusal = await this.client.rooms.get(room).catch((error: unknown) => error);
+      lostRooms.delete(room);
       if (!hasCode(refusal, 'not-found', 'not-permitted')) continue;
+      lostRooms.add(room);
       for (const pin of pins) if (pin.room === room) await this.pins.remove(pin);
       await this.copies.remove(await this.copies.below({ room, path: '' }));
       await Promise.all([this.client.drives.forget(room), this.client.search.forget(room)]);

@@ -11,6 +11,7 @@ checkout, \`npx nano-share\` runs the command.
 - \`--home DIR\`, or \`NANO_HOME\`, holds all state: \`relay/\`, \`agent/\` and \`client/\`. The default is the platform's data folder,
   \`~/.local/share/nano-share\` on Linux.
 - \`--json\` prints one JSON value on standard output. Progress goes to standard error, and only on a terminal.
+  Times are ISO 8601 in UTC. A field \`room\` is a room's id, but \`search\` gives the name there, and the id as \`roomId\`.
 - A failure prints one line with its cause, and exits with a status other than 0. \`NANO_DEBUG=1\` adds the stack.
 - A place is \`ROOM:path\`, by the room's name or id.
 `;

@@ -137,6 +137,14 @@ describe('the trash', () => {
     expect(await load(view, (await view.restore(id)).path)).toBe('old');
   });
 
+  test('refuses what a newer Nano wrote, and does not let it expire', async () => {
+    const item = '.nano-share/trash/0mxwycfio-f187e93b3575';
+    const { view, drive, at } = setUp({ [item]: 'old', [`${item}.json`]: '{"format":2}' });
+    await expect(view.trash()).rejects.toMatchObject({ code: 'version-mismatch' });
+    await drive.tidy(() => Infinity);
+    expect(fs.readFileSync(at(item), 'utf8')).toBe('old');
+  });
+
   test('an item whose note is damaged can still be restored', async () => {
     const { view, at } = setUp();
     const { id } = await view.remove('a.txt');

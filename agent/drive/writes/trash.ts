@@ -5,6 +5,7 @@ import { TRASH_DAYS, type TrashItem } from '../../../common/drive/entry.ts';
 import { pathProblem } from '../../../common/drive/path.ts';
 import { idSchema } from '../../../common/encoding/schemas.ts';
 import { NanoError } from '../../../common/errors.ts';
+import { newerFormat } from '../../../common/store/format.ts';
 import type { Cutoff } from '../../../common/time/timekeeper.ts';
 import { plainEntry } from '../disk/entries.ts';
 import { hasErrno } from '../disk/errors.ts';
@@ -15,12 +16,14 @@ import { copyTree, removeTree } from './copy-tree.ts';
 import type { Parts } from './parts.ts';
 import { relocate } from './relocate.ts';
 
+const FORMAT = 1;
 const KEEP_MS = TRASH_DAYS * 24 * 3600_000;
 const ITEM = /^[0-9a-z]{9}-[0-9a-f]{12}$/;
 const NOTE = '.json';
 const SHORT_NOTE = '.path';
 const UNFINISHED = '.part';
 
+const formatSchema = z.object({ format: z.int() });
 const noteSchema = z.object({
   path: z.string().refine((path) => path !== '' && !pathProblem(path)),
   reason: z.enum(['deleted', 'replaced']),
@@ -48,7 +51,7 @@ export class Trash {
   /** Writes the note, and gives the name that the item is to take. */
   async announce(note: Note): Promise<string> {
     const id = newId();
-    const text = JSON.stringify({ format: 1, ...note });
+    const text = JSON.stringify({ format: FORMAT, ...note });
     try {
       await writeFile(this.folder.at(id + NOTE), text, { flag: 'wx' });
     } catch (error) {
@@ -106,10 +109,20 @@ export class Trash {
   async expire(cutoff: Cutoff): Promise<void> {
     const oldest = cutoff(KEEP_MS);
     const ids = new Set((await this.folder.names()).map((name) => name.replace(/\..*/, '')));
-    for (const id of ids) if (ITEM.test(id) && timeOf(id) < oldest) await this.purge(id);
+    for (const id of ids) {
+      const isOld = ITEM.test(id) && timeOf(id) < oldest;
+      // A newer Nano may have meant its item to stay.
+      if (isOld && formatOf(await this.readNote(id)) <= FORMAT) await this.purge(id);
+    }
   }
 
   private async noteOf(id: string): Promise<Note> {
+    const written = await this.readNote(id);
+    if (formatOf(written) > FORMAT) throw newerFormat('This drive’s trash', formatOf(written), FORMAT);
+    return noteSchema.safeParse(written).data ?? { path: `Recovered ${id}`, reason: 'deleted' };
+  }
+
+  private readNote(id: string): Promise<unknown> {
     const fromLink = async (): Promise<unknown> => ({
       path: fromOsPath(await readlink(this.folder.at(id + SHORT_NOTE), 'buffer')),
       reason: 'deleted',
@@ -117,9 +130,12 @@ export class Trash {
     return readFile(this.folder.at(id + NOTE), 'utf8')
       .then(JSON.parse)
       .catch(fromLink)
-      .then((written) => noteSchema.parse(written))
-      .catch((): Note => ({ path: `Recovered ${id}`, reason: 'deleted' }));
+      .catch(() => undefined);
   }
+}
+
+function formatOf(note: unknown): number {
+  return formatSchema.safeParse(note).data?.format ?? FORMAT;
 }
 
 export function notInTrash(): NanoError {

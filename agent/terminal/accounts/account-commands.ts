@@ -100,7 +100,7 @@ function addSettingsCommands(program: Command): void {
   account
     .command('recovery-key')
     .description('make and print a recovery key; it is shown only once')
-    .option('--yes', 'replace an earlier key without asking')
+    .option('-y, --yes', 'replace an earlier key without asking')
     .action(async (options, command) => (await settings()).createRecoveryKey(new Terminal(command), options));
 
   const codeAtSignIn = takingCode(account.command('code-at-sign-in'));
@@ -125,7 +125,7 @@ function addSettingsCommands(program: Command): void {
 
   takingCode(account.command('delete'))
     .description('delete your account and the rooms that you own; files on your computers stay')
-    .option('--yes', 'do not ask first')
+    .option('-y, --yes', 'do not ask first')
     .action(async (options, command) => (await settings()).deleteAccount(new Terminal(command), options));
 }
 

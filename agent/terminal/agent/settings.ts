@@ -15,7 +15,7 @@ export async function changeSettings(invocation: Invocation): Promise<void> {
   const change = {
     name,
     denyAnonymous: toBoolean(denyAnonymous),
-    requireVerified: toBoolean(requireExplicitPeerTrust),
+    requireExplicitPeerTrust: toBoolean(requireExplicitPeerTrust),
   };
   if (Object.values(change).every((value) => value === undefined)) {
     throw new NanoError('invalid-input', 'Name a setting to change. See: nano-share agent set --help');

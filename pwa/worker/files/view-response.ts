@@ -26,6 +26,8 @@ export async function viewResponse(request: Request, file: OpenFile, reads: Shar
 
   const stop = new AbortController();
   const source: ReadSpan = (part, signal) => file.read(part, { signal, keep: true });
-  const pieces = range ? reads.read(source, span, stop.signal) : source(span, stop.signal);
+  // What this device holds must not wait for a shared read that is stuck before it.
+  const isShared = range && !(await file.held({ start: span.start, end: span.start + 1 }));
+  const pieces = isShared ? reads.read(source, span, stop.signal) : source(span, stop.signal);
   return new Response((await file.held(span)) ?? streamOf(pieces, () => stop.abort()), init);
 }

@@ -15,6 +15,9 @@ const USE_RESOLUTION_MS = 1_000;
 
 /** The decrypted files on this device, as Blobs. Without a remembered session there are none. */
 export class Copies {
+  /** Rooms that the user is out of. A read that ends after the wipe must not store its last run. */
+  readonly lostRooms = new Set<string>();
+
   constructor(
     private readonly database: OfflineDatabase,
     readonly enabled: () => boolean,
@@ -79,7 +82,7 @@ export class Copies {
    * another stamp give way, and a complete copy does not.
    */
   async add(file: FileVersion, start: number, bytes: Blob): Promise<boolean> {
-    if (!this.enabled()) return false;
+    if (!this.enabled() || this.lostRooms.has(file.room)) return false;
     const database = await this.database.open();
     const transaction = database.transaction(['copies', 'runs'], 'readwrite', { durability: 'relaxed' });
     const [copies, runs] = [transaction.objectStore('copies'), transaction.objectStore('runs')];
