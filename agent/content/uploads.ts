@@ -1,3 +1,4 @@
+import { KeyedQueue } from '../../common/async/keyed-queue.ts';
 import { CHUNK_BYTES, chunkCount } from '../../common/content/layout.ts';
 import { type Destination, ticketExpired, type UploadTerms } from '../../common/content/messages.ts';
 import { UploadDigest } from '../../common/content/upload-cipher.ts';
@@ -30,7 +31,8 @@ export class Uploads {
   readonly progress: Table<Progress>;
   readonly sessions: UploadSessions;
   private readonly allowances: Allowances;
-  private readonly busy = new Set<Id>();
+  /** Shows a request while it still waits for its session, so that nothing it needs waits for it in turn. */
+  private readonly requests = new KeyedQueue();
 
   constructor(private readonly agent: Agent) {
     this.progress = new Table(agent.store, 'content.uploads', progressSchema);
@@ -129,16 +131,10 @@ export class Uploads {
     request: RoomRequest,
     work: (context: Context) => Promise<T>,
   ): Promise<T> {
-    const { room, principal, grant } = request;
+    const { room, principal } = request;
     const id = hashId('content/upload-id', [principal.id, room, uploadId]);
-    return this.sessions.queue.run(id, async () => {
-      this.busy.add(id);
-      try {
-        return await work({ id, view: this.agent.drives.view(room, grant), request });
-      } finally {
-        this.busy.delete(id);
-      }
-    });
+    const begin = (): Promise<T> => work({ id, view: this.agent.drives.viewOf(request, 'upload'), request });
+    return this.requests.run(id, () => this.sessions.queue.run(id, begin));
   }
 
   /** A finished upload that is sent again makes no second copy, whatever has become of the first. */
@@ -163,7 +159,7 @@ export class Uploads {
   private async reserve({ id, view, request: { principal, grant } }: Context, size: number): Promise<void> {
     if (grant.uploadLimit === undefined) return;
     await this.allowances.reserve(principal.id, grant.uploadLimit, id, size, async (other) => {
-      if (this.busy.has(other) || this.sessions.has(other)) return false;
+      if (this.requests.has(other) || this.sessions.has(other)) return false;
       await this.sessions.queue.run(other, () => this.forget(view, other));
       return true;
     });

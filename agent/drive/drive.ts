@@ -13,9 +13,9 @@ import { FolderSizes } from './serving/folder-sizes.ts';
 import { Snapshots } from './serving/snapshots.ts';
 import { DriveView } from './view.ts';
 import { Watcher } from './watch/watcher.ts';
-import { removeTree } from './writes/copy-tree.ts';
 import { FolderSyncs } from './writes/folder-syncs.ts';
 import { Journal } from './writes/journal.ts';
+import { removeTree } from './writes/remove-tree.ts';
 import { Trash } from './writes/trash.ts';
 import type { Upload } from './writes/upload.ts';
 
@@ -120,8 +120,6 @@ export class Drive {
   async tidy(cutoff: Cutoff): Promise<void> {
     await this.journal.sweep(cutoff);
     await this.whole.read('', async (visit) => {
-      const trash = await visit.reservedIfThere('trash');
-      if (trash) await this.inTurn(() => new Trash(trash).expire(cutoff));
       const uploads = await visit.reservedIfThere('uploads');
       if (!uploads) return;
       const oldest = cutoff(KEEP_UPLOADS_MS);
@@ -129,6 +127,10 @@ export class Drive {
         const stats = this.uploads.has(name) ? undefined : await uploads.lstat(name);
         if (stats && Number(stats.ctimeMs) < oldest) await removeTree(uploads, name);
       }
+    });
+    await this.whole.read('', async (visit) => {
+      const trash = await visit.reservedIfThere('trash');
+      if (trash) await this.inTurn(() => new Trash(trash).expire(cutoff));
     });
   }
 

@@ -2,7 +2,9 @@ import mitt, { type Emitter } from 'mitt';
 import type { Service } from '../../common/async/service.ts';
 import type { Id } from '../../common/encoding/schemas.ts';
 import { hasCode, NanoError } from '../../common/errors.ts';
+import type { Right } from '../../common/rooms/grant.ts';
 import type { Agent } from '../agent.ts';
+import type { RoomRequest } from '../gateway/gateway.ts';
 import { sensitivePathRefusal } from '../policy/sensitive-paths.ts';
 import { Thumbnails } from '../thumbnails/thumbnails.ts';
 import { knownFolders } from './disk/mount.ts';
@@ -68,6 +70,17 @@ export class Drives implements Service {
     const drive = this.of(room);
     if (!drive) throw new NanoError('no-drive', 'This room has no shared folder.');
     return drive.viewFor(grant);
+  }
+
+  /** Its changes land only while the principal still has this right, and the room still shows this drive. */
+  viewOf(request: RoomRequest, needs: Right): DriveView {
+    const { room, grant } = request;
+    const drive = this.of(room);
+    const confirm = async (): Promise<void> => {
+      await this.agent.gateway.reauthorize(request, needs);
+      if (this.of(room) !== drive) throw new NanoError('no-drive', 'This room no longer shows that folder.');
+    };
+    return this.view(room, { ...grant, confirm });
   }
 
   private readonly followSettings = (): void => {

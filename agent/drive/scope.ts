@@ -7,7 +7,10 @@ import { Visit } from './disk/visit.ts';
 import type { Drive } from './drive.ts';
 import { type Author, Change } from './writes/change.ts';
 
-export type Access = Pick<Grant, 'root' | 'rights'>;
+export interface Access extends Pick<Grant, 'root' | 'rights'> {
+  /** Asked when a change's turn has come, which can be long after its request. It throws if the access has ended. */
+  confirm?(): Promise<void>;
+}
 
 /** The part of a drive that one principal may reach. Every way to the disk starts here. */
 export class Scope {
@@ -72,6 +75,7 @@ export class Scope {
     return this.read(path, async (visit) => {
       const change = new Change(visit, drive.journal, author);
       const result = await drive.inTurn(async () => {
+        await this.access.confirm?.();
         await drive.journal.settle(visit);
         try {
           const earlier = recalled && (await drive.journal.recall(author.operation, recalled));

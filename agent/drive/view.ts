@@ -155,8 +155,7 @@ export class DriveView {
 
   async emptyTrash(id?: string): Promise<void> {
     await this.withTrash(undefined, async (trash) => {
-      for (const each of id ? [id] : await trash.ids())
-        await this.scope.drive.inTurn(() => trash.purge(each));
+      await trash.purgeAll(id ? [id] : await trash.ids(), this.scope.drive.inTurn);
     });
   }
 

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { shareFolder } from '../../common/agents/sharing.ts';
+import { deferred } from '../../common/async/deferred.ts';
 import type { PeerClient } from '../../common/client/peer-client.ts';
 import { utf8 } from '../../common/encoding/bytes.ts';
 import { addMember, openLink } from '../support/rooms.ts';
@@ -134,4 +135,19 @@ test('an unplugged disk is announced, and saved listings stay', async () => {
   expect(await namesIn('')).toEqual(before);
   fs.renameSync(`${stack.folder}.away`, stack.folder);
   expect((await drives.list(room, '')).offline).toBeUndefined();
+});
+
+test('a change that was waiting for its turn is dropped when its author is removed', async () => {
+  writeTree(stack.folder, { 'precious.txt': 'mine' });
+  const editor = await addMember(stack, 'leaver', ['access', 'edit']);
+  const { inTurn } = stack.agent.agent.drives.of(room)!;
+  const busy = deferred();
+  void inTurn(() => busy.promise);
+  const removing = editor.client.drives.remove(room, 'precious.txt').catch((error: unknown) => error);
+  await expect.poll(() => inTurn.pendingCount).toBeGreaterThan(0);
+  await stack.owner.client.rooms.remove(room, editor.id);
+  expect(await removing).toBeInstanceOf(Error);
+  busy.resolve();
+  await inTurn(() => undefined);
+  expect(fs.readFileSync(path.join(stack.folder, 'precious.txt'), 'utf8')).toBe('mine');
 });

@@ -10,7 +10,7 @@ import type { Subscriptions } from './subscriptions.ts';
 
 export function serveDriveOperations(agent: Agent, subscriptions: Subscriptions): void {
   const { gateway } = agent;
-  const view = ({ room, grant }: RoomRequest): DriveView => agent.drives.view(room, grant);
+  const view = (request: RoomRequest): DriveView => agent.drives.viewOf(request, 'write');
 
   gateway.handle(messages.listFolder, async ({ path, ...wanted }, request) => {
     const { entries, ...page } = await view(request).page(path, wanted);

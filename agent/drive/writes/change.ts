@@ -43,6 +43,7 @@ export class Change {
   /** Real paths, from the top of the drive. */
   readonly paths = new Set<string>();
   private readonly folders = new Map<string, Folder>();
+  private readonly notes: { trash: Trash; id: string }[] = [];
 
   constructor(
     readonly visit: Visit,
@@ -105,7 +106,10 @@ export class Change {
   }
 
   async sync(syncs: FolderSyncs): Promise<void> {
-    await Promise.all([...this.folders.values()].map((folder) => syncs.sync(folder)));
+    await Promise.all([
+      ...[...this.folders.values()].map((folder) => syncs.sync(folder)),
+      ...this.notes.map(({ trash, id }) => trash.syncNote(id)),
+    ]);
   }
 
   /** Puts `old` in the trash before the step, and takes that back if the step fails. */
@@ -134,6 +138,7 @@ export class Change {
   ): Promise<{ trash: Trash; id: string }> {
     const trash = new Trash(await this.visit.reserved('trash'));
     const id = await trash.announce({ path: entry.folder.pathOf(entry.name), reason, by: this.author.by });
+    this.notes.push({ trash, id });
     return { trash, id };
   }
 }

@@ -1,5 +1,5 @@
 import { constants } from 'node:fs';
-import { chmod, copyFile, mkdir, open, readlink, rm, symlink, utimes } from 'node:fs/promises';
+import { chmod, copyFile, mkdir, open, readlink, symlink, utimes } from 'node:fs/promises';
 import { joinPath } from '../../../common/drive/path.ts';
 import { hasCode } from '../../../common/errors.ts';
 import { explain, ignoring } from '../disk/errors.ts';
@@ -8,12 +8,15 @@ import { isReserved } from '../disk/names.ts';
 import { OpenFile, toOsTime } from '../disk/open-file.ts';
 import type { Existing } from '../disk/resolve.ts';
 import { inheritAccess, markFromInternet } from './received-file.ts';
+import { removeTree } from './remove-tree.ts';
 
 export interface CopyOptions {
   /** Treats the copies as received files. */
   restricted: boolean;
   /** Gets each entry that cannot be copied. Without it, the first one fails the copy. */
   leaveOut?: (path: string) => void;
+  /** For a move: it gets each entry as it was before its copy. Reserved names are then copied too. */
+  moving?: (entry: Existing) => void;
 }
 
 /** Copies durably, with times and modes. Links stay links. `path` names the source in messages. */
@@ -25,10 +28,11 @@ export async function copyTree(
   options: CopyOptions,
 ): Promise<void> {
   const { folder, stats } = source;
+  options.moving?.(source);
   if (stats.isSymbolicLink()) return symlink(await readlink(folder.at(source.name), 'buffer'), into.at(name));
   if (!stats.isDirectory()) return copyOneFile(source, into, name, path, options.restricted);
   await folder.within(source.name, async (from) => {
-    const names = (await from.names()).filter((child) => !isReserved(child));
+    const names = (await from.names()).filter((child) => options.moving || !isReserved(child));
     await mkdir(into.at(name));
     await into.within(name, async (to) => {
       for (const child of names) await copyChild(from, to, child, joinPath(path, child), options);
@@ -83,8 +87,4 @@ async function copyOneFile(
   } finally {
     await copy.close();
   }
-}
-
-export function removeTree(folder: Folder, name: string): Promise<void> {
-  return rm(folder.at(name), { recursive: true, force: true });
 }

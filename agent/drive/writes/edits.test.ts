@@ -4,6 +4,8 @@ import { syncBuiltinESMExports } from 'node:module';
 import path from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { randomId } from '../../../common/crypto/suite.ts';
+import { NanoError } from '../../../common/errors.ts';
+import { MemoryStore } from '../../../common/store/memory-store.ts';
 import { driveWith, errno, load, save } from '../../../e2e/drive/local-drive.ts';
 import { readTree, type Tree } from '../../../e2e/drive/tree.ts';
 import { Scratch } from '../../../e2e/support/scratch.ts';
@@ -33,6 +35,8 @@ describe('moving and copying', () => {
       [() => view.copy('docs', 'link/inner'), 'invalid-input'],
       [() => view.move('docs/docs', 'docs', replace), 'invalid-input'],
       [() => view.copy('a.txt', 'a.txt', replace), 'invalid-input'],
+      [() => view.move('link', 'docs/docs', replace), 'invalid-input'],
+      [() => view.move('link', 'docs', replace), 'invalid-input'],
       [() => view.remove(''), 'invalid-input'],
       [() => view.move('a.txt', 'docs'), 'already-exists'],
       [() => view.move('a.txt', 'missing/a.txt'), 'not-found'],
@@ -77,6 +81,26 @@ describe('moving and copying', () => {
     await view.restore((await view.trash()).items[0]!.id);
     expect(readTree(folder)).toEqual({ 'a.txt': 'new', 'a (2).txt': 'old', 'moved/b.txt': 'b' });
   });
+
+  test('a move to another file system leaves what was saved during its copy, and takes an inner trash', async () => {
+    const { view, at, folder } = setUp({
+      'old/same': 's',
+      'old/edited': '1',
+      'old/.nano-share/trash/x': 'x',
+    });
+    const { rename } = fsPromises;
+    vi.spyOn(fsPromises, 'rename').mockImplementation(async (from, to) => {
+      if (!String(from).includes('.part')) throw errno('EXDEV');
+      fs.writeFileSync(at('old/edited'), 'second');
+      fs.writeFileSync(at('old/added'), 'late');
+      return rename(from, to);
+    });
+    syncBuiltinESMExports();
+    await expect(view.move('old', 'new')).rejects.toThrow('was copied to another disk');
+    expect(readTree(folder)).toMatchObject({ 'new/same': 's', 'old/edited': 'second', 'old/added': 'late' });
+    expect(fs.readdirSync(at('old')).sort()).toEqual(['added', 'edited']);
+    expect(fs.readFileSync(at('new/.nano-share/trash/x'), 'utf8')).toBe('x');
+  });
 });
 
 describe('the trash', () => {
@@ -116,6 +140,42 @@ describe('the trash', () => {
     syncBuiltinESMExports();
     await view.remove('docs/b.txt');
     expect((await view.trash()).items).toMatchObject([{ path: 'docs/b.txt' }]);
+  });
+
+  test("takes things while the agent's own database is full", async () => {
+    const store = new MemoryStore();
+    const { view, folder } = setUp(undefined, { store });
+    await view.list('');
+    vi.spyOn(store, 'write').mockRejectedValue(new NanoError('disk-full', 'Full.'));
+    await view.remove('docs', { operation: 'x' });
+    await view.remove('a.txt', { operation: 'y' });
+    await view.emptyTrash();
+    expect([readTree(folder), await view.trash()]).toEqual([{}, { items: [] }]);
+  });
+
+  test('is emptied of read-only folders', async () => {
+    if (process.geteuid!() === 0) {
+      process.seteuid!(65534);
+      scratch.defer(() => process.seteuid!(0));
+    }
+    const { view, at } = setUp({ 'disc/locked/a.txt': 'a' });
+    fs.chmodSync(at('disc/locked'), 0o555);
+    await view.remove('disc');
+    await view.emptyTrash();
+    expect(fs.readdirSync(at('.nano-share/trash'))).toEqual([]);
+  });
+
+  test('is emptied of all else when one item cannot be removed', async () => {
+    const { view } = setUp();
+    await view.remove('docs');
+    const { id } = await view.remove('a.txt');
+    const { rm } = fsPromises;
+    vi.spyOn(fsPromises, 'rm').mockImplementation((target, options) =>
+      String(target).endsWith(id) ? Promise.reject(errno('EBUSY')) : rm(target, options),
+    );
+    syncBuiltinESMExports();
+    await expect(view.emptyTrash()).rejects.toMatchObject({ code: 'locked' });
+    expect((await view.trash()).items).toMatchObject([{ id }]);
   });
 
   test('reads what the first release wrote', async () => {

@@ -10,7 +10,8 @@ import { toOsTime } from '../disk/open-file.ts';
 import type { Existing, Location } from '../disk/resolve.ts';
 import type { Scope } from '../scope.ts';
 import { type Author, type Change, outcomeOf } from './change.ts';
-import { copyTree, removeTree } from './copy-tree.ts';
+import { copyTree } from './copy-tree.ts';
+import { removeTree } from './remove-tree.ts';
 import { notInTrash, Trash } from './trash.ts';
 
 export interface FolderRequest extends Author {
@@ -54,12 +55,14 @@ export function move(scope: Scope, path: string, to: string, request: ClashReque
     }
     checkNotIntoItself(source, target, path);
     if (isOtherSpelling(source, target)) target = { ...target, stats: undefined };
-    return change.place({
-      source,
-      target,
-      path: to,
-      outcome: outcomeOf(target, to, request.onClash ?? 'fail'),
-    });
+    const outcome = outcomeOf(target, to, request.onClash ?? 'fail');
+    if (outcome === 'replaced' && source.stats.isSymbolicLink()) {
+      const linked = await change.visit.find(path).catch(() => undefined);
+      if (linked && isWithin(realPathOf(target), realPathOf(linked))) {
+        throw new NanoError('invalid-input', `${quoted(path)} is a link to what it would replace.`);
+      }
+    }
+    return change.place({ source, target, path: to, outcome });
   });
 }
 

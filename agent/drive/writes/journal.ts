@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { timeSchema } from '../../../common/encoding/schemas.ts';
+import { hasCode } from '../../../common/errors.ts';
 import type { Store, StoreWrite } from '../../../common/store/store.ts';
 import { Table } from '../../../common/store/table.ts';
 import type { Cutoff } from '../../../common/time/timekeeper.ts';
@@ -54,7 +55,7 @@ export class Journal {
 
   async record(intent: Intent, step: () => Promise<void>): Promise<void> {
     try {
-      await this.store.write([this.intents.putting(this.drive, intent)], UNSYNCED);
+      await this.note([this.intents.putting(this.drive, intent)]);
       await step();
       await this.close([this.outcomeOf(intent)]);
     } catch (error) {
@@ -87,8 +88,15 @@ export class Journal {
   }
 
   private async close(writes: StoreWrite[]): Promise<void> {
-    await this.store.write([...writes, this.intents.deleting(this.drive)], UNSYNCED);
+    await this.note([...writes, this.intents.deleting(this.drive)]);
     this.isSettled = true;
+  }
+
+  /** On a full disk changes go on unrecorded, since deleting is the way to make room. */
+  private async note(writes: StoreWrite[]): Promise<void> {
+    await this.store.write(writes, UNSYNCED).catch((error: unknown) => {
+      if (!hasCode(error, 'disk-full')) throw error;
+    });
   }
 }
 

@@ -5,7 +5,7 @@ import { Table } from '../../../common/store/table.ts';
 import type { Folder } from '../disk/folder.ts';
 import { RESERVED_FOLDER } from '../disk/names.ts';
 import type { Visit } from '../disk/visit.ts';
-import { removeTree } from './copy-tree.ts';
+import { removeTree } from './remove-tree.ts';
 
 /** Hidden copies on their way to another file system. Each is noted, since after a crash nothing else shows it. */
 export class Parts {
@@ -35,7 +35,7 @@ export class Parts {
       const place = await visit.locateReal(path);
       // One that cannot be removed must not hold up every later change.
       if (place) await removeTree(place.folder, name).catch(() => undefined);
-      await this.table.delete(name);
+      await this.table.delete(name).catch(() => undefined);
     }
   }
 }

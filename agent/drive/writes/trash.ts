@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { link, readFile, readlink, rename, symlink, writeFile } from 'node:fs/promises';
+import { link, open, readFile, readlink, rename, symlink, writeFile } from 'node:fs/promises';
 import * as z from 'zod';
 import { TRASH_DAYS, type TrashItem } from '../../../common/drive/entry.ts';
 import { pathProblem } from '../../../common/drive/path.ts';
@@ -8,13 +8,14 @@ import { NanoError } from '../../../common/errors.ts';
 import { newerFormat } from '../../../common/store/format.ts';
 import type { Cutoff } from '../../../common/time/timekeeper.ts';
 import { plainEntry } from '../disk/entries.ts';
-import { hasErrno } from '../disk/errors.ts';
+import { hasErrno, ignoring } from '../disk/errors.ts';
 import type { Folder } from '../disk/folder.ts';
 import { fromOsPath, toOsPath } from '../disk/names.ts';
 import type { Existing, Location } from '../disk/resolve.ts';
-import { copyTree, removeTree } from './copy-tree.ts';
+import { copyTree } from './copy-tree.ts';
 import type { Parts } from './parts.ts';
 import { relocate } from './relocate.ts';
+import { removeTree } from './remove-tree.ts';
 
 const FORMAT = 1;
 const KEEP_MS = TRASH_DAYS * 24 * 3600_000;
@@ -62,6 +63,12 @@ export class Trash {
     return id;
   }
 
+  /** Otherwise a power cut could leave the item without its name. */
+  async syncNote(id: string): Promise<void> {
+    const note = await open(this.folder.at(id + NOTE), 'r+').catch(ignoring('ENOENT'));
+    await note?.sync().finally(() => note.close());
+  }
+
   /** Keeps a file that is about to be replaced, without its name ever being empty. */
   async keepCopy(file: Existing, id: string): Promise<void> {
     await file.folder.verify();
@@ -106,14 +113,26 @@ export class Trash {
     for (const ending of ['', NOTE, SHORT_NOTE, UNFINISHED]) await removeTree(this.folder, id + ending);
   }
 
+  /** One that cannot be removed does not keep the rest. Its failure is thrown at the end. */
+  async purgeAll(
+    ids: string[],
+    inTurn = (purge: () => Promise<void>): Promise<void> => purge(),
+  ): Promise<void> {
+    const failures: unknown[] = [];
+    for (const id of ids) await inTurn(() => this.purge(id)).catch((error) => failures.push(error));
+    if (failures.length > 0) throw failures[0];
+  }
+
   async expire(cutoff: Cutoff): Promise<void> {
     const oldest = cutoff(KEEP_MS);
     const ids = new Set((await this.folder.names()).map((name) => name.replace(/\..*/, '')));
+    const expired: string[] = [];
     for (const id of ids) {
       const isOld = ITEM.test(id) && timeOf(id) < oldest;
       // A newer Nano may have meant its item to stay.
-      if (isOld && formatOf(await this.readNote(id)) <= FORMAT) await this.purge(id);
+      if (isOld && formatOf(await this.readNote(id)) <= FORMAT) expired.push(id);
     }
+    await this.purgeAll(expired);
   }
 
   private async noteOf(id: string): Promise<Note> {

@@ -11,7 +11,7 @@ import type { Location } from '../disk/resolve.ts';
 import type { Visit } from '../disk/visit.ts';
 import type { Scope } from '../scope.ts';
 import { type Author, type Change, outcomeOf } from './change.ts';
-import { removeTree } from './copy-tree.ts';
+import { removeTree } from './remove-tree.ts';
 import { inheritAccess, markFromInternet } from './received-file.ts';
 
 const OPEN_OR_CREATE = constants.O_RDWR | constants.O_CREAT | constants.O_NOFOLLOW;
