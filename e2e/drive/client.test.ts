@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { shareFolder } from '../../common/agents/sharing.ts';
 import { deferred } from '../../common/async/deferred.ts';
 import type { PeerClient } from '../../common/client/peer-client.ts';
@@ -142,12 +142,13 @@ test('a change that was waiting for its turn is dropped when its author is remov
   const editor = await addMember(stack, 'leaver', ['access', 'edit']);
   const { inTurn } = stack.agent.agent.drives.of(room)!;
   const busy = deferred();
+  onTestFinished(() => busy.resolve());
   void inTurn(() => busy.promise);
   const removing = editor.client.drives.remove(room, 'precious.txt').catch((error: unknown) => error);
   await expect.poll(() => inTurn.pendingCount).toBeGreaterThan(0);
   await stack.owner.client.rooms.remove(room, editor.id);
-  expect(await removing).toBeInstanceOf(Error);
   busy.resolve();
+  expect(await removing).toBeInstanceOf(Error);
   await inTurn(() => undefined);
   expect(fs.readFileSync(path.join(stack.folder, 'precious.txt'), 'utf8')).toBe('mine');
 });
