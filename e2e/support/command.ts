@@ -16,7 +16,8 @@ interface Options {
 function launch(home: string, args: string[], { env, input, cwd, program }: Options) {
   const child = spawn(program ?? process.execPath, program ? args : [COMMAND, ...args], {
     cwd,
-    env: { ...process.env, NANO_HOME: home, ...env },
+    // The machine's own certificates would be read at every start, which doubles a short command's time.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NANO_HOME: home, ...env },
   });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
