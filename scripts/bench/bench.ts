@@ -5,6 +5,7 @@ import { Command } from 'commander';
 import { messageOf } from '../../common/errors.ts';
 import { PRODUCT_VERSION } from '../../common/version.ts';
 import { Scratch } from '../../e2e/support/scratch.ts';
+import { describeMachine, watchStolenPercent } from './harness/machine.ts';
 import { cellsOf, judge, type Result, tableOf } from './harness/report.ts';
 import type { Row } from './harness/row.ts';
 import { ROWS } from './rows.ts';
@@ -63,12 +64,6 @@ async function measure(row: Row): Promise<void> {
   }
 }
 
-function describeMachine(): string {
-  const cores = `${os.availableParallelism()} cores of ${os.cpus()[0]?.model.trim()}`;
-  const memory = `${Math.round(os.totalmem() / 2 ** 30)} GiB`;
-  return `${cores}, ${memory}, ${os.type()} ${os.release()}, Node ${process.versions.node}`;
-}
-
 async function report(): Promise<string> {
   if (options.list) return ROWS.map(({ name }) => name).join('\n');
   const load = os.loadavg()[0]?.toFixed(1);
@@ -76,16 +71,19 @@ async function report(): Promise<string> {
     const build = path.resolve(import.meta.dirname, '../build/build.ts');
     execFileSync(process.execPath, [...process.execArgv, build], { stdio: ['ignore', 2, 2] });
   }
+  const stolenPercent = watchStolenPercent();
   for (const row of rows) await measure(row);
   const setting = {
     version: PRODUCT_VERSION,
     machine: describeMachine(),
     load,
+    stolenPercent: stolenPercent(),
     runs,
     quick: options.quick ?? false,
   };
   if (options.json) return JSON.stringify({ ...setting, results, failures }, undefined, 2);
-  const heading = `Nano ${setting.version} on ${setting.machine}; load ${load} at the start. Median of ${runs}.`;
+  const noise = `load ${load} at the start, ${setting.stolenPercent}% of processor time stolen`;
+  const heading = `Nano ${setting.version} on ${setting.machine}; ${noise}. Median of ${runs}.`;
   const failed = failures.map(({ row, error }) => `FAILED ${row}: ${error}`);
   return [heading, '', tableOf(results), ...failed].join('\n');
 }
