@@ -78,14 +78,14 @@ function carry(from: Socket, to: Socket, link: Link, direction: Direction, conne
   }
 
   /** A receiver that has hung up opens no window, so what still waits at the sender never travels. */
-  function delivered(bytes: number, error?: Error | null): void {
-    if (!error && (onTheWay -= bytes) <= window()) from.resume();
+  function delivered(bytes: number): void {
+    if (!to.destroyed && (onTheWay -= bytes) <= window()) from.resume();
   }
 
   from.on('data', (data: Buffer) => {
     direction.bytes += data.length;
     if ((onTheWay += data.length) > window()) from.pause();
-    send(data.length, () => to.write(data, (error) => delivered(data.length, error)));
+    send(data.length, () => to.write(data, () => delivered(data.length)));
   });
   from.on('end', () => send(0, () => to.end()));
   from.on('error', () => send(0, () => to.destroy()));
