@@ -17,7 +17,6 @@ const SIZES = [10_000, 100_000];
 const QUICK_SIZES = [200, 2000];
 const INDEXER_MEGABYTES = 600;
 const FINDABLE_SECONDS = 5;
-const REPORTED: Target = { text: 'reported', met: () => true };
 const BESIDE_SOLR: Target = {
   text: 'ratio ≤ 1.5, or 15 ms more',
   met: ({ ours, peer, ratio }) => ratio <= 1.5 || ours - peer <= 15,
@@ -57,7 +56,7 @@ async function* measureSize(
       unit: 'ms',
       ours,
       peer: direct && { name: 'Solr asked directly', values: direct },
-      target: direct ? BESIDE_SOLR : REPORTED,
+      target: direct && BESIDE_SOLR,
     };
     yield {
       work: `A saved file is found among ${what}`,
@@ -90,7 +89,7 @@ class Growth {
   ): Pick<Measurement, 'ours' | 'peer' | 'target'> {
     const before = this.earlier.get(figure);
     this.earlier.set(figure, { size, value });
-    if (!before) return { ours: [value], target: limit ?? REPORTED };
+    if (!before) return { ours: [value], target: limit };
     const inStep = ratioAtMost(size / before.size);
     const peer = { name: documents(before.size), values: [before.value] };
     return { ours: [value], peer, target: limit ? both(limit, inStep) : inStep };
