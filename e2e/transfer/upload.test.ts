@@ -2,6 +2,7 @@ import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { Upload as TemporaryFile } from '../../agent/drive/writes/upload.ts';
+import { deferred } from '../../common/async/deferred.ts';
 import type { PeerClient } from '../../common/client/peer-client.ts';
 import { CHUNK_BYTES } from '../../common/content/layout.ts';
 import type { UploadOptions } from '../../common/content/upload.ts';
@@ -199,5 +200,27 @@ describe('an upload-only link', () => {
     await stack.agent.start();
     await upload('abandoned', bytes, {}, client);
     expect(onDisk('abandoned')).toBe(fingerprint(bytes));
+  });
+
+  test('does not take an upload for abandoned while it waits to resume', async () => {
+    const client = await guest(13 * MIB);
+    const [bytes, uploadId] = [noise(12 * MIB, 'returning'), randomId()];
+    await pause('returning', bytes, uploadId, client);
+    await stack.agent.stop();
+    await stack.agent.start();
+
+    const { queue } = stack.agent.agent.content.uploads.sessions;
+    const [waiting, fileIsFree] = [deferred<void>(), deferred<void>()];
+    vi.spyOn(queue, 'run').mockImplementationOnce((id, task) => {
+      waiting.resolve();
+      void queue.run(id, () => fileIsFree.promise);
+      return queue.run(id, task);
+    });
+    const resumed = upload('returning', bytes, { uploadId }, client);
+    await waiting.promise;
+    await expect(upload('rival', bytes, {}, client)).rejects.toMatchObject({ code: 'limit-exceeded' });
+    fileIsFree.resolve();
+    await resumed;
+    expect(onDisk('returning')).toBe(fingerprint(bytes));
   });
 });
