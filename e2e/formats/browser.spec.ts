@@ -10,7 +10,7 @@ import { choose, entry, storedText, transfers, upload } from '../worker/support.
 import { type BrowserDump, dumpBrowser, restoreBrowser } from './browser-dump.ts';
 
 const fixtures = path.join(import.meta.dirname, 'fixtures');
-const fixtureOf = (release: string) => path.join(fixtures, release, 'browser.json');
+const fixtureOf = (release: string, name = 'browser') => path.join(fixtures, release, `${name}.json`);
 const composer = (page: Page) => page.getByRole('textbox', { name: 'Message' });
 const releases = readdirSync(fixtures).filter((name) => !name.startsWith('.'));
 
@@ -42,6 +42,13 @@ for (const release of releases) {
       dump.map((database) => ({ ...database, version: 999 })),
     );
     await expect(future.getByText(/written by a newer Nano \(format 999/)).toBeVisible();
+  });
+
+  test(`a guest's storage from ${release} opens`, async ({ page, scratch }) => {
+    const { address, dump } = JSON.parse(readFileSync(fixtureOf(release, 'guest'), 'utf8'));
+    await openWith(page, scratch, dump, address);
+    await entry(page, 'soup.txt').click();
+    await expect(page.getByText('leek and potato')).toBeVisible();
   });
 }
 
@@ -76,13 +83,23 @@ if (process.env.NANO_WRITE_FIXTURES) {
     await expect.poll(() => storedText(page)).toContain('Start without');
     writeFileSync(fixtureOf(PRODUCT_VERSION), `${JSON.stringify(await dumpBrowser(page))}\n`);
   });
+
+  test("write this release's fixture of a guest", async ({ page, stack }) => {
+    writeFiles(stack.folder, { 'Recipes/soup.txt': 'leek and potato' });
+    const { url } = await stack.owner.client.links.create(stack.room, { kind: 'folder', path: 'Recipes' });
+    await page.goto(url);
+    await entry(page, 'soup.txt').click();
+    await expect.poll(() => storedText(page)).toContain('leek and potato');
+    const fixture = { address: new URL(url).hash, dump: await dumpBrowser(page) };
+    writeFileSync(fixtureOf(PRODUCT_VERSION, 'guest'), `${JSON.stringify(fixture)}\n`);
+  });
 }
 
 /** The relay only serves the app. It does not know the stored session, so the app must not reach it. */
-async function openWith(page: Page, scratch: Scratch, dump: BrowserDump) {
+async function openWith(page: Page, scratch: Scratch, dump: BrowserDump, address = '') {
   const relay = await startRelay(scratch);
   relay.relay.peers.accept = (socket) => socket.terminate();
   await page.goto(`${relay.url}build.json`);
   await restoreBrowser(page, dump);
-  await page.goto(relay.url);
+  await page.goto(relay.url + address);
 }

@@ -21,6 +21,7 @@ export interface Facts {
   linkPassword: string;
   passcode: string;
   licence: string;
+  upload: { id: string; received: number };
 }
 
 export const releases = readdirSync(FIXTURES)

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { Level } from 'level';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { parse } from 'yaml';
 import * as z from 'zod';
 import { moveRelay, openTerminalClient } from '../../agent/terminal/terminal-client.ts';
 import { statusOperation } from '../../common/agents/admin-operations.ts';
@@ -11,12 +12,14 @@ import { fromUtf8, utf8 } from '../../common/encoding/bytes.ts';
 import { decode, encode, validate } from '../../common/encoding/cbor.ts';
 import { frameSchema } from '../../common/rpc/frames.ts';
 import { restore } from '../../relay/backup/restore.ts';
+import { loadRelayConfig, settingsFileOf } from '../../relay/config/load-config.ts';
 import { signInDevice, signUp, withMailedCode } from '../support/accounts.ts';
 import { NOW, shownTexts } from '../support/chat.ts';
 import { newClient } from '../support/client.ts';
 import { joinByLink, openLink } from '../support/rooms.ts';
 import { Scratch } from '../support/scratch.ts';
 import { loadCatalogue } from './catalogue.ts';
+import { CUT_FILE } from './cut-upload.ts';
 import { recordingSchema } from './recorder.ts';
 import { copyRelease, type ReleaseCopy, releases } from './release.ts';
 
@@ -79,6 +82,19 @@ describe.each(releases)('what $version wrote', ({ source, facts }) => {
       passcode: 'set',
       verified: { serial: expect.toSatisfy((serial) => serial > 0) },
     });
+  });
+
+  test('the unfinished upload goes on where it was cut', async () => {
+    const progress: number[] = [];
+    const options = { uploadId: facts.upload.id, onProgress: (sent: number) => progress.push(sent) };
+    await terminal.content.upload(room, CUT_FILE.path, CUT_FILE.bytes, options);
+    expect(progress[0]).toBe(facts.upload.received);
+    expect((await readFile(path.join(copy.drive, CUT_FILE.path))).equals(CUT_FILE.bytes)).toBe(true);
+  });
+
+  test("each of the relay's settings is still in force", async () => {
+    const written = parse(await readFile(settingsFileOf(copy.relayData), 'utf8'));
+    expect(await loadRelayConfig(copy.relayData, {}, {})).toMatchObject(written);
   });
 
   test('the search index answers, or is rebuilt', async () => {

@@ -3,15 +3,20 @@ import { cp, mkdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import glob from 'fast-glob';
+import { stringify } from 'yaml';
 import { openTerminalClient } from '../../agent/terminal/terminal-client.ts';
 import { relayInfoCall } from '../../common/accounts/entry-messages.ts';
 import type { RelayInfo } from '../../common/accounts/schemas.ts';
 import { encode } from '../../common/encoding/cbor.ts';
 import { PRODUCT_VERSION } from '../../common/version.ts';
 import { backUp } from '../../relay/backup/back-up.ts';
+import { settingsFileOf } from '../../relay/config/load-config.ts';
 import { shownTexts } from '../support/chat.ts';
 import { Scratch } from '../support/scratch.ts';
+import { cutUpload } from './cut-upload.ts';
 import { recorded } from './recorder.ts';
+import { RELAY_SETTINGS } from './relay-settings.ts';
+import type { Facts } from './release.ts';
 import { LINK_PASSWORD, PASSCODE, playScenario, type Scenario } from './scenario.ts';
 
 /** Locks, logs and caches, which no version needs from an earlier one. */
@@ -30,22 +35,13 @@ async function signInTerminal({ relay, owner, room }: Scenario) {
   await close();
 }
 
-async function writeFacts({
-  relay,
-  owner,
-  member,
-  agent,
-  room,
-  folder,
-  links,
-  recoveryKey,
-  licence,
-}: Scenario) {
+async function writeFacts(scenario: Scenario, upload: Facts['upload']) {
+  const { relay, owner, member, agent, room, folder, links, recoveryKey, licence } = scenario;
   const { email, password } = owner;
   const facts = {
     ...{ written: Date.now(), relayUrl: relay.url, drivePath: folder },
     ...{ owner: { id: owner.id, email, password, recoveryKey }, member: member.id, agent: agent.id, room },
-    ...{ links, linkPassword: LINK_PASSWORD, passcode: PASSCODE, licence },
+    ...{ links, linkPassword: LINK_PASSWORD, passcode: PASSCODE, licence, upload },
   };
   await writeFile(path.join(target, 'facts.json'), `${JSON.stringify(facts, undefined, 2)}\n`);
 }
@@ -63,7 +59,7 @@ try {
   });
   const { relay, agent, owner, member, guest, recording } = scenario;
 
-  await writeFacts(scenario);
+  await writeFacts(scenario, await cutUpload(owner.client, scenario.room));
   for (const { result } of recording.messages.filter(({ name }) => name === relayInfoCall.name)) {
     (result as RelayInfo).outbox = '/srv/nano/relay/outbox'; // In place of this computer's path.
   }
@@ -73,6 +69,7 @@ try {
   for (const client of [owner.client, member.client, guest]) client.close();
   await relay.stop();
   await cp(relay.config.dataDir, path.join(home, 'relay'), { recursive: true });
+  await writeFile(settingsFileOf(path.join(home, 'relay')), stringify(RELAY_SETTINGS));
   await cp(path.join(agent.home, 'agent'), path.join(home, 'agent'), { recursive: true });
   await cp(folder, path.join(target, 'drive'), { recursive: true });
   for (const file of await glob(DISPOSABLE, { cwd: target, onlyFiles: false, absolute: true })) {
