@@ -126,7 +126,7 @@ export const fileBrowserStyles: CSSResult = css`
       border: 0;
     }
   }
-  @media (max-width: 350px) {
+  @media (max-width: 380px) {
     .count .word {
       display: none;
     }

@@ -91,6 +91,10 @@ export const controlStyles: CSSResult = css`
   ::placeholder {
     color: var(--text-muted);
   }
+  :is(input, textarea)::selection {
+    background: var(--accent);
+    color: var(--on-accent);
+  }
   input[type='checkbox'],
   input[type='radio'] {
     flex: none;
